@@ -69,7 +69,9 @@ impl Workers {
     ) -> Done {
         #[cfg(feature = "rayon")]
         if let Some(pool) = self.pool() {
-            return pool.join(work, chore).0;
+            let mut done = None;
+            join(pool, Box::new(|| done = Some(work())), Box::new(chore));
+            return done.expect("the work has run");
         }
         chore();
         work()
@@ -85,17 +87,40 @@ impl Workers {
         if jobs.len() > 1
             && let Some(pool) = self.pool()
         {
-            use rayon::prelude::*;
-            return pool.install(|| {
-                jobs.into_par_iter()
-                    .with_max_len(2)
-                    .map_init(Scratch::default, work)
-                    .collect()
+            // Neighbours share scratch space, where that leaves every thread enough to do.
+            let together = if jobs.len() < 4 * self.threads { 1 } else { 2 };
+            let mut slots: Vec<_> = jobs.into_iter().map(|job| (Some(job), None)).collect();
+            let work = &work;
+            let tasks = slots.chunks_mut(together).map(|slots| -> Task {
+                Box::new(move || {
+                    let mut scratch = Scratch::default();
+                    for (job, done) in slots {
+                        *done = job.take().map(|job| work(&mut scratch, job));
+                    }
+                })
             });
+            run_all(pool, tasks.collect());
+            return slots.into_iter().filter_map(|(_, done)| done).collect();
         }
         let mut scratch = Scratch::default();
         jobs.into_iter()
             .map(|job| work(&mut scratch, job))
             .collect()
     }
+}
+
+/// Boxed, or Rayon's scheduler would be compiled again for each kind of job, in users' crates too.
+#[cfg(feature = "rayon")]
+type Task<'a> = Box<dyn FnOnce() + Send + 'a>;
+
+#[cfg(feature = "rayon")]
+fn join(pool: &rayon::ThreadPool, first: Task, second: Task) {
+    pool.join(first, second);
+}
+
+#[cfg(feature = "rayon")]
+fn run_all(pool: &rayon::ThreadPool, tasks: Vec<Task>) {
+    use rayon::prelude::*;
+    let tasks = tasks.into_par_iter().with_max_len(1);
+    pool.install(|| tasks.for_each(|task| task()));
 }
