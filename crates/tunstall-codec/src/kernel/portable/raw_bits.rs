@@ -60,8 +60,10 @@ macro_rules! each_field {
     };
     ($bits:ident, $row:expr, $place:pat => $body:expr, $($width:literal),*) => {$(
         if $bits & $width != 0 {
-            let below = $bits & !(2 * $width - 1);
-            let $place = (below + $row * $width / 8, $width, $row * $width % 8, below);
+            let $place = const {
+                let below = $bits & !(2 * $width - 1);
+                (below + $row * $width / 8, $width, $row * $width % 8, below)
+            };
             $body;
         }
     )*};
@@ -72,7 +74,7 @@ macro_rules! each_row {
         each_row!($row => $body, 0, 1, 2, 3, 4, 5, 6, 7)
     };
     ($row:ident => $body:block, $($number:literal),*) => {$({
-        let $row: usize = $number;
+        const $row: usize = $number;
         $body
     })*};
 }
@@ -136,13 +138,13 @@ fn pack_groups<const BITS: usize>(kernel: Kernel, symbols: &[u8], packed: &mut [
         || {
             for (group, packed) in groups.iter().zip(packed) {
                 let mut rows = [Row::default(); BITS];
-                each_row!(row => {
-                    let symbols = Row::load(&group[row]);
-                    each_field!(BITS, row, (at, width, shift, below) => rows[at] = rows[at].with_field(symbols, width, below, shift));
+                each_row!(AT => {
+                    let symbols = Row::load(&group[AT]);
+                    each_field!(BITS, AT, (at, width, shift, below) => rows[at] = rows[at].with_field(symbols, width, below, shift));
                 });
-                each_row!(row => {
-                    if row < BITS {
-                        rows[row % BITS].store(&mut packed[row % BITS]);
+                each_row!(AT => {
+                    if AT < BITS {
+                        rows[AT % BITS].store(&mut packed[AT % BITS]);
                     }
                 });
             }
@@ -157,10 +159,10 @@ fn merge_groups<const BITS: usize>(kernel: Kernel, packed: &[u8], symbols: &mut 
         #[inline(always)]
         || {
             for (group, packed) in groups.iter_mut().zip(packed) {
-                each_row!(row => {
-                    let mut symbols = Row::load(&group[row]);
-                    each_field!(BITS, row, (at, width, shift, below) => symbols = symbols.with_field(Row::load(&packed[at]), width, shift, below));
-                    symbols.store(&mut group[row]);
+                each_row!(AT => {
+                    let mut symbols = Row::load(&group[AT]);
+                    each_field!(BITS, AT, (at, width, shift, below) => symbols = symbols.with_field(Row::load(&packed[at]), width, shift, below));
+                    symbols.store(&mut group[AT]);
                 });
             }
         },

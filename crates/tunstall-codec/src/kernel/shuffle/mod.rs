@@ -275,14 +275,24 @@ fn merge<R: Rows, const BITS: usize>(
         .enumerate()
     {
         let packed = &packed.as_chunks::<ROW>().0[number * BITS..][..BITS];
-        each_row!(from_last => {
-            let row = 7 - from_last;
-            let mut symbols = source(number, group, row);
-            each_field!(BITS, row, (at, width, from, to) => {
-                let field = rows.shift(rows.load(&packed[at]), to as i32 - from as i32);
-                symbols = rows.or(symbols, rows.and(field, rows.splat((((1 << width) - 1) << to) as u8)));
-            });
-            rows.store(last.take(rows, symbols), &mut group.as_chunks_mut().0[row]);
+        each_row!(FROM_LAST => {
+            const AT: usize = 7 - FROM_LAST;
+            let symbols = with_raw_bits::<R, BITS, AT>(rows, packed, source(number, group, AT));
+            rows.store(last.take(rows, symbols), &mut group.as_chunks_mut().0[AT]);
         });
     }
+}
+
+/// Gives row `AT` of a group its raw bits. Every kind of source shares it, which is quicker to compile.
+#[inline(always)]
+fn with_raw_bits<R: Rows, const BITS: usize, const AT: usize>(
+    rows: R,
+    packed: &[[u8; ROW]],
+    mut symbols: R::Row,
+) -> R::Row {
+    each_field!(BITS, AT, (at, width, from, to) => {
+        let field = rows.shift(rows.load(&packed[at]), to as i32 - from as i32);
+        symbols = rows.or(symbols, rows.and(field, rows.splat((((1 << width) - 1) << to) as u8)));
+    });
+    symbols
 }
