@@ -10,6 +10,21 @@ pub(crate) struct Stretch {
     pub(crate) values: [u8; 16],
 }
 
+impl Stretch {
+    /// The fewest that hold every key below `keys` whose value is not zero. The last may reach past those.
+    pub(crate) fn covering(keys: usize, value: impl Fn(usize) -> u8) -> ArrayVec<Self, 16> {
+        let (mut stretches, mut next) = (ArrayVec::new(), 0);
+        while let Some(first) = (next..keys).find(|&key| value(key) > 0) {
+            stretches.push(Self {
+                first: first as u8,
+                values: std::array::from_fn(|at| value(first + at)),
+            });
+            next = first + 16;
+        }
+        stretches
+    }
+}
+
 /// The key of a byte is its bits above the `ignored_bits`.
 #[derive(Clone, Debug)]
 pub(crate) struct ByteMap {
@@ -52,15 +67,7 @@ impl ByteMap {
         for (position, byte) in model.alphabet.iter().enumerate() {
             by_key[usize::from(byte >> ignored_bits)] = position as u8;
         }
-        let (mut stretches, mut next, keys) = (ArrayVec::new(), 0, 256 >> ignored_bits);
-        while let Some(first) = (next..keys).find(|&key| by_key[key] > 0) {
-            let values = std::array::from_fn(|at| by_key[first + at]);
-            stretches.push(Stretch {
-                first: first as u8,
-                values,
-            });
-            next = first + 16;
-        }
+        let stretches = Stretch::covering(256 >> ignored_bits, |key| by_key[key]);
         let values = std::array::from_fn(|byte| by_key[byte >> ignored_bits]);
         Self {
             values,

@@ -16,6 +16,8 @@ mod wide_encode;
 
 pub(crate) use bundles::BundleTable;
 pub(crate) use byte_map::ByteMap;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use byte_map::Stretch;
 pub(crate) use byte_set::ByteSet;
 pub(crate) use compile::{MAX_ROWS, MAX_STEPS};
 pub(crate) use decode::{ByteTables, DecodeTable};

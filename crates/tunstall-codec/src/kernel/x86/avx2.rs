@@ -2,7 +2,8 @@
 
 use crate::format::exceptions::Run;
 use crate::kernel::portable::exceptions::collect_runs;
-use crate::table::{ByteSet, EncodeTable};
+use crate::table::{ByteSet, EncodeTable, Stretch};
+use arrayvec::ArrayVec;
 use std::arch::x86_64::*;
 
 #[inline]
@@ -77,7 +78,7 @@ pub(in crate::kernel) fn find_exceptions(
 pub(in crate::kernel) struct Grouping<'a> {
     table: &'a EncodeTable,
     /// Stretches of 16 values of `byte >> raw_bits` that hold every rank but 0, with their ranks.
-    stretches: Vec<(u8, [u8; 16])>,
+    stretches: ArrayVec<Stretch, 16>,
 }
 
 impl<'a> Grouping<'a> {
@@ -90,11 +91,7 @@ impl<'a> Grouping<'a> {
                 .copied()
                 .unwrap_or(0)
         };
-        let (mut stretches, mut next) = (Vec::new(), 0);
-        while let Some(first) = (next..256).find(|&value| rank(value) > 0) {
-            stretches.push((first as u8, std::array::from_fn(|at| rank(first + at))));
-            next = first + 16;
-        }
+        let stretches = Stretch::covering(256, rank);
         (stretches.len() <= 6).then_some(Self { table, stretches })
     }
 
@@ -115,7 +112,11 @@ impl<'a> Grouping<'a> {
                 [value(0), value(1), value(2), value(3)],
                 [_mm256_setzero_si256(); 4],
             );
-            for (first, stretch) in &self.stretches {
+            for Stretch {
+                first,
+                values: stretch,
+            } in &self.stretches
+            {
                 let (first, stretch) = (_mm256_set1_epi8(*first as i8), load_twice(stretch));
                 for part in 0..4 {
                     // Values outside the stretch get their top bit set, and so look up as zero.
