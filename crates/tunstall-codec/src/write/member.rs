@@ -87,5 +87,9 @@ impl Member {
                 }));
             }
         }
+        debug_assert!(
+            listing.is_within_limits(),
+            "a span and a set are far smaller"
+        );
     }
 }
