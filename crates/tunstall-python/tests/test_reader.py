@@ -165,6 +165,33 @@ def test_threads_work_on_both_sides_of_a_fork(tmp_path: Path) -> None:
     subprocess.run([sys.executable, "-c", FORKING, tmp_path / "data.tun"], check=True)
 
 
+FORKING_IN_A_READ = """
+import io, os, signal, sys, threading, tunstall
+
+class Paused(io.BytesIO):
+    def read(self, size):
+        if threading.current_thread() is not threading.main_thread():
+            reading.set()
+            forked.wait()
+        return super().read(size)
+
+blob = sys.stdin.buffer.read()
+reading, forked, reader = threading.Event(), threading.Event(), tunstall.Reader(Paused(blob))
+threading.Thread(target=lambda: reader[:]).start()
+assert reading.wait(60)
+child = os.fork()
+signal.alarm(60)  # Ends whichever process hangs.
+if child:
+    forked.set()
+    assert os.waitpid(child, 0)[1] == 0
+assert reader[:] == tunstall.decompress(blob)
+"""
+
+
+def test_a_child_reads_a_file_object_that_a_thread_was_reading_at_the_fork() -> None:
+    subprocess.run([sys.executable, "-c", FORKING_IN_A_READ], input=BLOB, check=True)
+
+
 @pytest.mark.parametrize("budget", [None, 0])
 def test_the_memory_budget_limits_what_is_remembered(budget: int | None) -> None:
     buffer = bytearray(BLOB * 3)

@@ -2,6 +2,7 @@
 
 import errno
 import io
+import os
 import threading
 import time
 from typing import Any, Protocol, Self
@@ -39,13 +40,14 @@ class Fetcher:
                 " read it into bytes, or copy it to a file"
             )
         self._file = file
-        self._lock = threading.Lock()
+        # One for each process: after a fork, the thread that holds the parent's may be gone.
+        self._locks: dict[int, threading.Lock] = {}
         file.seek(0, io.SEEK_END)
         self.size = file.tell()
 
     def fetch(self, position: int, size: int) -> bytes:
         parts, end = [], position + size
-        with self._lock:
+        with self._locks.setdefault(os.getpid(), threading.Lock()):
             while position < end:
                 parts.append(self._some(position, end - position))
                 position += len(parts[-1])
