@@ -90,6 +90,16 @@ pub use {
     },
 };
 
+// For `.ci/processors`: with all tests in one program, the codec is compiled once for each processor.
+#[cfg(all(test, one_test_program))]
+extern crate self as tunstall_codec;
+#[cfg(all(test, one_test_program))]
+#[path = "../tests/files/main.rs"]
+mod files;
+#[cfg(all(test, one_test_program))]
+#[path = "../tests/words/main.rs"]
+mod word_tests;
+
 #[cfg(all(doctest, feature = "std"))]
 #[doc = include_str!("../README.md")]
 struct Readme;

@@ -1,7 +1,7 @@
 //! Ranges, cursors and storage.
 
-use crate::data::{Kind::*, Rng};
-use crate::{BLOCK, assert_same, layout, pack};
+use super::data::{Kind::*, Rng};
+use super::{BLOCK, assert_same, layout, pack};
 use std::fmt::Debug;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Bound;
@@ -176,7 +176,7 @@ fn borrowed_bytes_are_read_in_place() {
 
 #[test]
 fn a_block_of_version_1_is_checked_once() {
-    let (file, original) = crate::golden::golden("balanced");
+    let (file, original) = super::golden::golden("balanced");
     let storage = Metered::new(file);
     let reader = Reader::new(&storage).unwrap();
     let fetched = [7000, 7100].map(|start| {
@@ -325,7 +325,7 @@ fn debug_output_is_a_line() {
         decoder.read_exact(&mut [0; 5000]).unwrap();
         encoder.write_all(&original).unwrap();
     }
-    let coder = Coder::new(&crate::saved::built_codes()[1].1).unwrap();
+    let coder = Coder::new(&super::saved::built_codes()[1].1).unwrap();
     let code = SavedCode::train(&[&original[..9000]], Mode::Fast).unwrap();
     let options = DecodeOptions::new().code(&code);
     let values: [&dyn Debug; 6] = [&reader, &cursor, &decoder, &encoder, &coder, &options];

@@ -1,7 +1,7 @@
 //! Putting a member of version 2 together from any parts, with the sizes, index and checksums that
 //! they call for.
 
-use crate::layout::{Head, checksum, chunk, header, pieces, take_varint, varint};
+use super::layout::{Head, checksum, chunk, header, pieces, take_varint, varint};
 use std::collections::BTreeSet;
 
 #[derive(Clone)]

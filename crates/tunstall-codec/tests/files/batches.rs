@@ -1,10 +1,10 @@
 //! Many ranges in one call.
 
-use crate::access::Metered;
-use crate::data::{Kind::*, Rng};
-use crate::golden::golden;
-use crate::layout::{pieces, places};
-use crate::{BLOCK, assert_same, pack};
+use super::access::Metered;
+use super::data::{Kind::*, Rng};
+use super::golden::golden;
+use super::layout::{pieces, places};
+use super::{BLOCK, assert_same, pack};
 use std::ops::Range;
 use tunstall_codec::{DecodeOptions, Error, Mode, Options, Reader, Storage, compress};
 

@@ -1,9 +1,9 @@
 //! What a reader keeps between reads, under a budget.
 
-use crate::access::{Metered, read_at_random};
-use crate::data::{Kind::*, Rng};
-use crate::stalling::Stalling;
-use crate::{BLOCK, assert_reads, pack};
+use super::access::{Metered, read_at_random};
+use super::data::{Kind::*, Rng};
+use super::stalling::Stalling;
+use super::{BLOCK, assert_reads, pack};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc;
 use std::time::Duration;

@@ -1,7 +1,7 @@
 //! Working in the caller's buffers: the bound on growth, slices, and the original's length.
 
-use crate::data::{Kind::*, Rng};
-use crate::{BLOCK, SHORT, SPAN, assert_same};
+use super::data::{Kind::*, Rng};
+use super::{BLOCK, SHORT, SPAN, assert_same};
 use tunstall_codec::{
     Compressor, Error, Mode, Options, SavedCode, compress, compress_bound, compress_to_slice,
     original_len,

@@ -1,9 +1,9 @@
 //! Seeded sweeps of damage. Every reader refuses it, and none gives a wrong byte.
 
-use crate::data::{Kind, Kind::*, Rng};
-use crate::golden::Golden;
-use crate::layout::{Piece, pieces, places, series};
-use crate::{BLOCK, assert_same, pack, pack_member, refusals, rescue, stream};
+use super::data::{Kind, Kind::*, Rng};
+use super::golden::Golden;
+use super::layout::{Piece, pieces, places, series};
+use super::{BLOCK, assert_same, pack, pack_member, refusals, rescue, stream};
 use tunstall_codec::{DecodeOptions, Error, Mode, Options, Reader, Salvage, SavedCode, compress};
 
 pub struct Case {
@@ -34,7 +34,7 @@ impl Case {
     }
 
     pub fn golden(name: &str) -> Self {
-        let (file, original) = crate::golden::golden(name);
+        let (file, original) = super::golden::golden(name);
         Self::new(original, file)
     }
 

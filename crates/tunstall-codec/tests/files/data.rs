@@ -1,7 +1,7 @@
 //! Generated inputs. The golden files hold some of them, so what a generator gives never changes:
 //! all use exact arithmetic alone, and no other crate.
 
-use crate::arrays::numbers::Array;
+use super::arrays::numbers::Array;
 
 /// SplitMix64.
 pub struct Rng(pub u64);

@@ -1,7 +1,7 @@
 //! What an `Encoder` leaves behind when it is flushed, and then never finished.
 
-use crate::data::Kind::*;
-use crate::{SPAN, assert_reads, assert_same, refusals, rescue};
+use super::data::Kind::*;
+use super::{SPAN, assert_reads, assert_same, refusals, rescue};
 use std::cell::RefCell;
 use std::io::{self, BufWriter, Write};
 use tunstall_codec::{DecodeOptions, Encoder, Mode, Options, SavedCode, compress};

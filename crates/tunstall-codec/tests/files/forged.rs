@@ -1,8 +1,8 @@
 //! Files that no encoder writes, with right checksums.
 
-use crate::data::{Kind::*, Rng};
-use crate::layout::{Member, block, sealed, varint};
-use crate::{BLOCK, assert_reads, assert_same, pack_member, refusals, rescue, stream};
+use super::data::{Kind::*, Rng};
+use super::layout::{Member, block, sealed, varint};
+use super::{BLOCK, assert_reads, assert_same, pack_member, refusals, rescue, stream};
 use tunstall_codec::{DecodeOptions, Error, Kernel, Mode, Options, Reader, SavedCode, compress};
 
 #[track_caller]
@@ -203,7 +203,7 @@ fn readers_agree_on_changed_payloads() {
         "small",
         "elements-4",
     ] {
-        let sound = Member::of(&crate::golden::golden(name).0);
+        let sound = Member::of(&super::golden::golden(name).0);
         for turn in 0..300 {
             let mut member = sound.clone();
             let payload = &mut member.chunks[rng.below(sound.chunks.len())].1;
@@ -226,11 +226,11 @@ fn changed_saved_codes_are_refused_or_work() {
     let trained = Mode::ALL
         .iter()
         .map(|&mode| SavedCode::train(&[&original], mode).unwrap());
-    let built = crate::saved::built_codes();
+    let built = super::saved::built_codes();
     for code in trained.chain(
         built[1..]
             .iter()
-            .map(|(_, code)| crate::saved::save_built(code)),
+            .map(|(_, code)| super::saved::save_built(code)),
     ) {
         for _ in 0..60 {
             let mut body = code.to_bytes();

@@ -1,14 +1,14 @@
 //! Members of version 2 that no encoder writes, with right checksums.
 
-use crate::access::Metered;
-use crate::assembly::{Block, Part, assemble, parts_of};
-use crate::damage::Case;
-use crate::data::{Kind::*, Rng};
-use crate::forged::{ALL_X, assert_agreement, assert_refused, wide_model};
-use crate::golden::Golden;
-use crate::layout::{Piece, pieces, sealed};
-use crate::slow::{self, Features};
-use crate::{BLOCK, assert_reads, assert_same};
+use super::access::Metered;
+use super::assembly::{Block, Part, assemble, parts_of};
+use super::damage::Case;
+use super::data::{Kind::*, Rng};
+use super::forged::{ALL_X, assert_agreement, assert_refused, wide_model};
+use super::golden::Golden;
+use super::layout::{Piece, pieces, sealed};
+use super::slow::{self, Features};
+use super::{BLOCK, assert_reads, assert_same};
 use tunstall_codec::{DecodeOptions, Reader};
 
 const ENDS_CODES: u8 = 128;

@@ -1,8 +1,9 @@
-//! Tests for release builds: `cargo test --release -p tunstall-codec --test files -- --ignored large`.
+//! Tests that take too long for every run. `.ci/run` runs them, as does
+//! `cargo test --release -p tunstall-codec --test files -- --ignored large`.
 
-use crate::data::Kind::*;
-use crate::round_trips::on_every_kernel;
-use crate::{BLOCK, assert_same, refusals};
+use super::data::Kind::*;
+use super::round_trips::on_every_kernel;
+use super::{BLOCK, assert_same, refusals};
 use std::io::{Read, Write};
 use tunstall_codec::{DecodeOptions, Decoder, Encoder, Mode, Options, Reader};
 
@@ -83,7 +84,7 @@ fn a_long_input_has_several_sets_of_codes() {
     let original: Vec<u8> = (0..1500)
         .flat_map(|block| {
             let mut bytes = Geometric(4, 30).generate(BLOCK / 2, block);
-            let mut rng = crate::data::Rng(block);
+            let mut rng = super::data::Rng(block);
             let renamed: [u8; 256] = std::array::from_fn(|_| rng.next() as u8);
             bytes
                 .iter_mut()
@@ -92,7 +93,7 @@ fn a_long_input_has_several_sets_of_codes() {
         })
         .collect();
     let file = on_every_kernel(&original, &Options::new(), &DecodeOptions::new(), "sets");
-    let nodes = crate::layout::places(&file, b'N');
+    let nodes = super::layout::places(&file, b'N');
     assert!(nodes.iter().any(|node| file[node.start + 8] == 128));
     refusals(
         &file[..nodes[0].end],

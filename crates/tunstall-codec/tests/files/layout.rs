@@ -1,6 +1,6 @@
 //! Taking a sound file apart, and putting a member together with right checksums.
 
-use crate::slow::{Bytes, Features, Layout};
+use super::slow::{Bytes, Features, Layout};
 use std::ops::Range;
 
 pub fn checksum(bytes: &[u8]) -> u32 {

@@ -1,7 +1,7 @@
 //! What goes in comes out, in the same bytes however they are made, within the bounds on size.
 
-use crate::data::{KINDS, Kind::*, Rng};
-use crate::{BLOCK, assert_reads, assert_same, pack};
+use super::data::{KINDS, Kind::*, Rng};
+use super::{BLOCK, assert_reads, assert_same, pack};
 use tunstall_codec::{
     DecodeOptions, Error, Kernel, Mode, Options, Reader, compress, compress_into, decompress,
     decompress_into,

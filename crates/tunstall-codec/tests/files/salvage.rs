@@ -1,9 +1,9 @@
 //! Bursts of damage, and files that could mislead the search for sound chunks.
 
-use crate::damage::Case;
-use crate::data::{Kind::*, Rng};
-use crate::layout::{Member, Piece, block, pieces, places, series};
-use crate::{BLOCK, assert_same, pack, pack_member, rescue};
+use super::damage::Case;
+use super::data::{Kind::*, Rng};
+use super::layout::{Member, Piece, block, pieces, places, series};
+use super::{BLOCK, assert_same, pack, pack_member, rescue};
 use std::ops::Range;
 use tunstall_codec::{DecodeOptions, Mode, Options, SavedCode, compress};
 

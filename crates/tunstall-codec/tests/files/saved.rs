@@ -1,8 +1,8 @@
 //! Saved codes, trained and built.
 
-use crate::data::{KINDS, Kind::*};
-use crate::round_trips::on_every_kernel;
-use crate::{BLOCK, assert_same, refusals, rescue};
+use super::data::{KINDS, Kind::*};
+use super::round_trips::on_every_kernel;
+use super::{BLOCK, assert_same, refusals, rescue};
 use tunstall_codec::{DecodeOptions, Error, Mode, Options, Reader, SavedCode, compress};
 use tunstall_core::{Analysis, Branch, Builder, Code, Indexing, Model, Size, Source};
 use tunstall_markov::{Budget, MarkovSource, Preset};
@@ -255,7 +255,7 @@ fn the_wrong_code_or_none_is_an_error() {
                 .all(|error| matches!(error, Error::WrongCode))
         );
     }
-    let plain = crate::pack(&text, Mode::Fast);
+    let plain = super::pack(&text, Mode::Fast);
     assert_same(
         &DecodeOptions::new()
             .code(&wrong)
@@ -286,7 +286,7 @@ fn a_cut_or_flipped_code_is_an_error() {
             );
         }
     }
-    for other in [Vec::new(), crate::pack(b"", Mode::Fast)] {
+    for other in [Vec::new(), super::pack(b"", Mode::Fast)] {
         assert!(matches!(
             SavedCode::from_bytes(&other),
             Err(Error::NotSavedCode)

@@ -1,7 +1,7 @@
 //! Inputs of up to 64 KiB, and the contexts that serve one after another.
 
-use crate::arrays::ARRAYS;
-use crate::arrays::numbers::Array::Walk;
+use super::arrays::ARRAYS;
+use super::arrays::numbers::Array::Walk;
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 use tunstall_codec::{

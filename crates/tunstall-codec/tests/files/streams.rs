@@ -1,7 +1,7 @@
 //! The `Write` and `Read` adapters, and joined files.
 
-use crate::data::Kind::*;
-use crate::{BLOCK, SPAN, assert_reads, assert_same, layout, pack, refusals, stream};
+use super::data::Kind::*;
+use super::{BLOCK, SPAN, assert_reads, assert_same, layout, pack, refusals, stream};
 use std::io::{self, Read, Write};
 use tunstall_codec::{
     DecodeOptions, Decoder, Encoder, Error, Mode, Options, Reader, SavedCode, compress, decompress,
@@ -295,6 +295,6 @@ fn the_limit_on_output_holds_everywhere() {
         assert!(matches!(error, Error::OutputTooLarge { .. }), "{error}");
     }
     assert!(stream(&file[..], &limited(BLOCK)).0.len() <= BLOCK);
-    let cut = crate::rescue(&file[..file.len() - 1], &limited(BLOCK));
+    let cut = super::rescue(&file[..file.len() - 1], &limited(BLOCK));
     assert!(matches!(cut, Err(Error::OutputTooLarge { .. })));
 }

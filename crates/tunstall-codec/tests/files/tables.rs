@@ -1,10 +1,10 @@
 //! Files whose codes have tables far larger than their blocks.
 
-use crate::assembly::{Block, Part, assemble};
-use crate::data::{Kind::*, Rng};
-use crate::forged::{assert_agreement, code, wide_model};
-use crate::layout::{Member, block, sealed, varint};
-use crate::{assert_reads, assert_same, refusals};
+use super::assembly::{Block, Part, assemble};
+use super::data::{Kind::*, Rng};
+use super::forged::{assert_agreement, code, wide_model};
+use super::layout::{Member, block, sealed, varint};
+use super::{assert_reads, assert_same, refusals};
 use tunstall_codec::{DecodeOptions, Decoder, Error, Reader, SavedCode};
 
 /// The size of the table of `wide_model(128)`.
@@ -124,7 +124,7 @@ fn listed_model() -> Vec<u8> {
 
 #[test]
 fn short_planes_decode_as_they_do_with_a_table() {
-    let trained = Member::of(&crate::golden::golden("small-order-2").0);
+    let trained = Member::of(&super::golden::golden("small-order-2").0);
     let trained = trained
         .chunks
         .iter()

@@ -1,6 +1,6 @@
 //! Codes of one tree.
 
-use crate::{built, round_trip, sample};
+use super::{built, round_trip, sample};
 use tunstall_codec::words::{Coder, Error};
 use tunstall_core::{Code, Size, Source};
 

@@ -1,6 +1,6 @@
 //! Codes of several trees, and what damage does.
 
-use crate::{built, round_trip, sample};
+use super::{built, round_trip, sample};
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 use tunstall_codec::words::{Coder, Error};
 use tunstall_core::{Analysis, Branch, Code, Indexing, Model, Size, Split};

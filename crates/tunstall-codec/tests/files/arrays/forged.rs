@@ -1,10 +1,10 @@
 //! Layouts and lists that no encoder writes, with right checksums.
 
-use crate::assembly::{Block, Part, assemble};
-use crate::data::Rng;
-use crate::forged::{ALL_X, assert_refused};
-use crate::slow::{self, Features};
-use crate::{assert_reads, layout::varint};
+use super::super::assembly::{Block, Part, assemble};
+use super::super::data::Rng;
+use super::super::forged::{ALL_X, assert_refused};
+use super::super::slow::{self, Features};
+use super::super::{assert_reads, layout::varint};
 use tunstall_codec::DecodeOptions;
 
 /// The values 5, 8 and 14.

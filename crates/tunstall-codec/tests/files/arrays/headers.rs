@@ -1,8 +1,8 @@
 //! The headers of safetensors and `.npy` files, which are hints and no more.
 
+use super::super::data::Rng;
 use super::numbers::Array::*;
 use super::{checked, layouts};
-use crate::data::Rng;
 use tunstall_codec::{Options, compress, decompress};
 
 fn npy(descr: &str, fortran: &str, shape: &str, data: &[u8]) -> Vec<u8> {
@@ -110,7 +110,7 @@ fn a_header_of_many_alternating_types_keeps_the_bound_on_growth() {
             (at + 1) * 2101,
         )
     };
-    let data = crate::data::Kind::Uniform(256).generate(300 * 2101, 6);
+    let data = super::super::data::Kind::Uniform(256).generate(300 * 2101, 6);
     checked(
         &safetensors(&(0..300).map(tensor).collect::<Vec<_>>(), &data),
         &Options::new(),

@@ -4,10 +4,10 @@ mod forged;
 mod headers;
 pub mod numbers;
 
-use crate::data::{Kind, Rng};
-use crate::round_trips::on_every_kernel;
-use crate::slow::{self, Features};
-use crate::{SHORT, SPAN, assert_same};
+use super::data::{Kind, Rng};
+use super::round_trips::on_every_kernel;
+use super::slow::{self, Features};
+use super::{SHORT, SPAN, assert_same};
 use numbers::Array::{self, *};
 use std::io::Write;
 use tunstall_codec::{
@@ -165,11 +165,11 @@ fn elements_keep_their_alignment_from_span_to_span_in_a_stream() {
 fn a_list_serves_later_spans() {
     let original = Categories(100).generate(SPAN / 4, 5).repeat(5);
     let file = compress(&original, &Options::new()).unwrap();
-    let lists = crate::layout::places(&file, b'C')
+    let lists = super::layout::places(&file, b'C')
         .into_iter()
         .filter(|it| file[it.start + 9] == 128);
     assert_eq!(lists.count(), 1);
-    crate::assert_reads(&file, &DecodeOptions::new(), &original, "two spans");
+    super::assert_reads(&file, &DecodeOptions::new(), &original, "two spans");
 }
 
 #[test]
@@ -220,7 +220,7 @@ fn any_statement_about_any_bytes_costs_only_size() {
         let len = [rng.below(3000), rng.below(SHORT), SHORT + rng.below(SHORT)][turn % 3];
         let mut original = ARRAYS[rng.below(ARRAYS.len())].0.generate(len, rng.next());
         if turn % 4 == 0 {
-            let kind = crate::data::KINDS[rng.below(crate::data::KINDS.len())];
+            let kind = super::data::KINDS[rng.below(super::data::KINDS.len())];
             original.splice(..rng.below(len + 1), kind.generate(len, 1));
         }
         let rows = [1, 31, 32, 1 + rng.below(5000), len + 1, usize::MAX];
@@ -280,10 +280,10 @@ fn a_saved_code_codes_each_byte_position_of_a_given_size() {
 fn damage_to_a_page_of_differences_loses_that_page_alone() {
     let original = Hills(301, 2, 1).generate(600_000, 9);
     let mut file = compress(&original, &Options::new()).unwrap();
-    let pieces = crate::layout::pieces(&file);
+    let pieces = super::layout::pieces(&file);
     let page = pieces.iter().filter(|it| it.letter == b'p').nth(1).unwrap();
     file[page.place.start + 9] ^= 1;
-    let (rescued, _) = crate::rescue(&file, &DecodeOptions::new()).unwrap();
+    let (rescued, _) = super::rescue(&file, &DecodeOptions::new()).unwrap();
     let lost = rescued
         .iter()
         .zip(&original)
@@ -294,7 +294,7 @@ fn damage_to_a_page_of_differences_loses_that_page_alone() {
 
 #[test]
 fn plain_bytes_keep_their_size() {
-    for kind in crate::data::KINDS {
+    for kind in super::data::KINDS {
         let original = kind.generate(400_000, 10);
         let size = |options| compress(&original, &options).unwrap().len();
         let (found, plain) = (size(Options::new()), size(Options::new().element_size(1)));

@@ -1,6 +1,6 @@
 //! Generated arrays. As in `data`, what a generator gives never changes.
 
-use crate::data::Rng;
+use super::super::data::Rng;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Array {

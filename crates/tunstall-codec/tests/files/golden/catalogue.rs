@@ -3,12 +3,12 @@
 //! A golden file is never written again, so it need not be what its entry would make today. To add
 //! one, list it here and run the ignored test `write_missing_files`.
 
-use crate::arrays::numbers::Array::*;
-use crate::assembly::{Block, Part, assemble, parts_of};
-use crate::data::{Kind, Kind::*};
-use crate::forged_pages::tall;
-use crate::pack_member;
-use crate::saved::{built_codes, save_built};
+use super::super::arrays::numbers::Array::*;
+use super::super::assembly::{Block, Part, assemble, parts_of};
+use super::super::data::{Kind, Kind::*};
+use super::super::forged_pages::tall;
+use super::super::pack_member;
+use super::super::saved::{built_codes, save_built};
 use tunstall_codec::{Mode, Mode::*, Options, SavedCode, compress};
 
 /// A name, the kind and length of the data, and what is done with that.
@@ -186,7 +186,7 @@ pub fn make(&(name, kind, len, making): &Entry) -> (Vec<u8>, Vec<u8>) {
         Joined | Series => {
             let parts = data.chunks(len.div_ceil(3)).zip(Mode::ALL);
             parts
-                .flat_map(|(part, &mode)| crate::pack(part, mode))
+                .flat_map(|(part, &mode)| super::super::pack(part, mode))
                 .collect()
         }
         FirstPage(mode, bits) => {

@@ -1,13 +1,13 @@
 //! The golden files hold all that the format has, and so all that the encoder can write.
 
+use super::super::BLOCK;
+use super::super::arrays::ARRAYS;
+use super::super::assembly::{Block, Part, assemble};
+use super::super::data::{KINDS, Kind::*};
+use super::super::layout::{chunk, header};
+use super::super::slow::Features;
 use super::catalogue::{FIRST_VERSION, Making::*, make};
 use super::{Golden, entries};
-use crate::BLOCK;
-use crate::arrays::ARRAYS;
-use crate::assembly::{Block, Part, assemble};
-use crate::data::{KINDS, Kind::*};
-use crate::layout::{chunk, header};
-use crate::slow::Features;
 use std::sync::LazyLock;
 use tunstall_codec::{Mode, decompress};
 

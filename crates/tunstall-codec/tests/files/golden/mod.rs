@@ -3,11 +3,11 @@
 mod catalogue;
 mod coverage;
 
-use crate::arrays::ARRAYS;
-use crate::data::{KINDS, Kind::*, Rng};
-use crate::layout::{checksum, pieces};
-use crate::slow::{self, Features};
-use crate::{BLOCK, assert_reads, assert_same};
+use super::arrays::ARRAYS;
+use super::data::{KINDS, Kind::*, Rng};
+use super::layout::{checksum, pieces};
+use super::slow::{self, Features};
+use super::{BLOCK, assert_reads, assert_same};
 use catalogue::{Entry, FIRST_VERSION, Making::*, SECOND_VERSION, data, make};
 use std::{fs, path::PathBuf};
 use tunstall_codec::{DecodeOptions, Kernel, Mode, Mode::*, SavedCode};
@@ -164,11 +164,11 @@ fn another_build_writes_the_same_bytes() {
     files.extend(Mode::ALL.iter().map(|&mode| {
         (
             "ties".into(),
-            crate::pack(&crate::round_trips::tied_counts(), mode),
+            super::pack(&super::round_trips::tied_counts(), mode),
         )
     }));
     for (array, name, _) in ARRAYS {
-        let file = |len| crate::pack(&Numbers(array).generate(len, 1), Balanced);
+        let file = |len| super::pack(&Numbers(array).generate(len, 1), Balanced);
         files.extend([2400, 24_000, 65_536, 300_001].map(|len| (name.into(), file(len))));
     }
     let lines: Vec<_> = files

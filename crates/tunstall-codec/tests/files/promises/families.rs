@@ -1,6 +1,6 @@
 //! Families of inputs that planners get wrong, each with parameters drawn from a seed.
 
-use crate::data::Rng;
+use super::super::data::Rng;
 
 /// H is counted for each piece of this length apart.
 pub const PIECE: usize = 128 << 10;

@@ -2,8 +2,8 @@
 
 mod families;
 
-use crate::data::Rng;
-use crate::{SPAN, assert_same};
+use super::data::Rng;
+use super::{SPAN, assert_same};
 use families::{Case, FAMILIES, PIECE, discs, entropy, noise, rows, sorted, uniform};
 use tunstall_codec::{Mode, Options, compress, decompress};
 

@@ -11,7 +11,7 @@ mod wide;
 
 pub use {layout::Layout, model::log, numbers::Bytes};
 
-use crate::layout::checksum;
+use super::layout::checksum;
 use std::collections::BTreeSet;
 
 /// The parts of the format that some files were found to use.

@@ -1,8 +1,8 @@
 //! "Members", "Pages" and "Short frames".
 
+use super::super::layout::{checksum, varint};
 use super::numbers::Bytes;
 use super::{Code, Features, Layout, check_repair, plane, source, unsealed};
-use crate::layout::{checksum, varint};
 use std::collections::{BTreeMap, BTreeSet};
 
 fn page(
