@@ -90,10 +90,16 @@ impl Record {
         read().map_err(|Fault(cause)| unsealed(version, cause).at(position))
     }
 
+    /// Whether `bytes` are all of this record, with the right checksum. A part can end in one too.
+    pub(crate) fn is_sealed(&self, bytes: &[u8]) -> bool {
+        bytes.len() == self.size && unseal(bytes).is_some()
+    }
+
     /// Checks `bytes`, which are all of this record at `position`.
     pub(crate) fn check(&self, bytes: &[u8], position: u64) -> Result<(), Error> {
-        let wrong = || unsealed(self.version, "a record's checksum is wrong").at(position);
-        unseal(bytes).ok_or_else(wrong)?;
+        if !self.is_sealed(bytes) {
+            return Err(unsealed(self.version, "a record's checksum is wrong").at(position));
+        }
         check_version(self.version)
     }
 

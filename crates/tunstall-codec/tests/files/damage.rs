@@ -2,8 +2,8 @@
 
 use super::data::{Kind, Kind::*, Rng};
 use super::golden::Golden;
-use super::layout::{Piece, pieces, places, series};
-use super::{BLOCK, assert_same, pack, pack_member, refusals, rescue, stream};
+use super::layout::{Piece, pieces, places, sealed, series};
+use super::{BLOCK, SHORT, assert_same, pack, pack_member, refusals, rescue, stream};
 use tunstall_codec::{DecodeOptions, Error, Mode, Options, Reader, Salvage, SavedCode, compress};
 
 pub struct Case {
@@ -180,6 +180,30 @@ fn every_cut_of_short_files_is_an_error() {
                 case.loss(&case.file[..len], &name) == 0 || len < last_block_end,
                 "{name}"
             );
+        }
+    }
+}
+
+#[test]
+fn a_cut_piece_that_ends_in_its_own_checksum_is_an_error() {
+    let is_short = |golden: &Golden| golden.original.len() <= SHORT;
+    for golden in Golden::of_both_versions().into_iter().filter(is_short) {
+        let (name, options) = (golden.name, golden.options());
+        let case = Case {
+            options,
+            ..Case::new(golden.original, golden.file)
+        };
+        for Piece { place, .. } in pieces(&case.file).into_iter().take(4) {
+            let (before, piece) = (&case.file[..place.start], &case.file[place]);
+            for kept in [8, piece.len() / 2]
+                .into_iter()
+                .filter(|it| it + 4 < piece.len())
+            {
+                let cut = [before, &sealed(&piece[..kept])].concat();
+                let name = format!("{name}, cut to {}", cut.len());
+                case.refuse(&cut, &name);
+                case.loss(&cut, &name);
+            }
         }
     }
 }

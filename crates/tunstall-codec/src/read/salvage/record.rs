@@ -3,7 +3,6 @@
 use super::scanner::{COST_OF_A_TRY, Scanner};
 use crate::error::Error;
 use crate::format::record::{MAX_RECORD_SIZE, RECORD_HEAD, Record, is_record};
-use crate::format::unseal;
 use crate::storage::Storage;
 
 /// The record at `position` and its bytes, which may be damaged, if its sizes can be trusted.
@@ -17,8 +16,8 @@ pub(super) fn find_record(
     };
     let stated = head(&scanner.peek(position, RECORD_HEAD)?);
     let whole = scanner.peek(position, stated.map_or(0, |record| record.size))?;
-    if unseal(&whole).is_some() {
-        return Ok(stated.map(|record| (record, whole.into_owned())));
+    if let Some(record) = stated.filter(|record| record.is_sealed(&whole)) {
+        return Ok(Some((record, whole.into_owned())));
     }
     // Every later offset depends on the length, so a wrong byte in the head must be ruled out.
     let mut bytes = scanner.peek(position, MAX_RECORD_SIZE)?.into_owned();

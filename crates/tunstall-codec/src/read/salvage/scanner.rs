@@ -4,7 +4,6 @@ use crate::error::Error;
 use crate::format::chunk::{Chunk, HEAD_SIZE};
 use crate::format::header::{HEADER_SIZE, Header};
 use crate::format::record::{RECORD_HEAD, Record, is_record};
-use crate::format::unseal;
 use crate::read::walk::{Frame, StorageSource, Walker};
 use crate::storage::{Storage, fetch_up_to};
 use std::borrow::Cow;
@@ -70,7 +69,7 @@ impl<'a, S: Storage> Scanner<'a, S> {
         else {
             return Ok(false);
         };
-        Ok(self.spend(record.size as u64) && unseal(&self.peek(position, record.size)?).is_some())
+        Ok(self.spend(record.size as u64) && record.is_sealed(&self.peek(position, record.size)?))
     }
 
     pub(super) fn walk_from_member(&self, position: u64) -> StorageWalker<'a, S> {
