@@ -187,7 +187,7 @@ fn every_cut_of_short_files_is_an_error() {
 #[test]
 fn a_cut_piece_that_ends_in_its_own_checksum_is_an_error() {
     let is_short = |golden: &Golden| golden.original.len() <= SHORT;
-    for golden in Golden::of_both_versions().into_iter().filter(is_short) {
+    for golden in Golden::of_both_versions().filter(is_short) {
         let (name, options) = (golden.name, golden.options());
         let case = Case {
             options,
