@@ -21,6 +21,13 @@ impl Case {
         }
     }
 
+    fn of_golden(golden: &Golden) -> Self {
+        Self {
+            options: golden.options(),
+            ..Self::new(golden.original.clone(), golden.file.clone())
+        }
+    }
+
     pub fn of(kind: Kind, len: usize, options: Options) -> Self {
         let original = kind.generate(len, 1);
         let file = compress(&original, &options).unwrap();
@@ -188,11 +195,7 @@ fn every_cut_of_short_files_is_an_error() {
 fn a_cut_piece_that_ends_in_its_own_checksum_is_an_error() {
     let is_short = |golden: &Golden| golden.original.len() <= SHORT;
     for golden in Golden::of_both_versions().filter(is_short) {
-        let (name, options) = (golden.name, golden.options());
-        let case = Case {
-            options,
-            ..Case::new(golden.original, golden.file)
-        };
+        let (name, case) = (golden.name, Case::of_golden(&golden));
         for Piece { place, .. } in pieces(&case.file).into_iter().take(4) {
             let (before, piece) = (&case.file[..place.start], &case.file[place]);
             for kept in [8, piece.len() / 2]
@@ -259,11 +262,7 @@ fn a_cut_in_a_long_file_keeps_the_pages_before_it() {
 fn flips_and_cuts_in_every_golden_file_are_errors_and_stay_local() {
     let mut rng = Rng(6);
     for golden in Golden::of_both_versions() {
-        let (name, options) = (golden.name, golden.options());
-        let case = Case {
-            options,
-            ..Case::new(golden.original, golden.file)
-        };
+        let (name, case) = (golden.name, Case::of_golden(&golden));
         let mut pieces = some_pieces(&case.file, &mut rng);
         // Each try takes time for all of the original.
         while pieces.len() * case.original.len() > 100 * BLOCK {
