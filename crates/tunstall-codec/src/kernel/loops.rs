@@ -3,17 +3,29 @@
 
 use super::lane::{Completion, LANES, Lane};
 use super::portable::encode::{self, Job};
+use super::portable::wide_decode::{self, Progress};
 use super::portable::wide_encode::{self, Sums};
 use super::portable::{byte_map, exceptions};
 use super::select::Kernel;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 use super::shuffle;
 use crate::format::exceptions::Run;
-use crate::table::{ByteMap, ByteSet, DecodeTable};
+use crate::table::{ByteMap, ByteSet, DecodeTable, WideDecodeTable};
 
 pub(super) trait Loops {
     /// Decodes as much of the lanes as it does faster than the portable loops, which go on from there.
     fn start_decoding(&self, _table: &DecodeTable, _lanes: &mut [Lane]) {}
+
+    /// Decodes all but the end of a lane of wide codewords. `kernel` is the one that has these loops.
+    fn start_decoding_wide(
+        &self,
+        kernel: Kernel,
+        table: &WideDecodeTable,
+        lane: &[u8],
+        out: &mut [u8],
+    ) -> Progress {
+        wide_decode::start(kernel, table, lane, out)
+    }
 
     /// Parses all but the end of each lane, and returns what [`Job::run`] does.
     fn start_parsing(

@@ -13,6 +13,14 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use tunstall_markov::bounded::{Builder, Outcome, Source};
 
+/// All that run here, or only the one that `TUNSTALL_KERNEL` names, which spares a slow emulator.
+pub(super) fn kernels() -> Vec<Kernel> {
+    match std::env::var_os("TUNSTALL_KERNEL") {
+        Some(_) => vec![Kernel::active().unwrap()],
+        None => Kernel::available(),
+    }
+}
+
 /// Geometric symbols, `spread` apart, that repeat the last one with probability `sticky`.
 pub(super) fn source(
     random: &mut Xoshiro256PlusPlus,
@@ -182,7 +190,7 @@ fn encoders_write_what_the_plain_one_does() {
             let ranges: Vec<_> = (0..len).step_by(lane_len).map(range).collect();
             let expected = plain_parse(&table, &data, &ranges);
             seen.extend((!expected.misfits.is_empty()).then_some("trap"));
-            for kernel in Kernel::available() {
+            for kernel in kernels() {
                 let mut parse = Parse::default();
                 kernel.parse(&table, &data, &ranges, &mut parse);
                 assert!(
@@ -222,7 +230,7 @@ fn decoders_read_any_codewords_as_the_plain_one_does() {
                 .map(|codewords| all_words(&table, codewords))
                 .collect();
             // With outputs cut short a kernel must fail, and still write nothing outside them.
-            for (kernel, divisor) in Kernel::available()
+            for (kernel, divisor) in kernels()
                 .into_iter()
                 .flat_map(|kernel| [(kernel, 1), (kernel, 3)])
             {
@@ -312,7 +320,7 @@ fn runs_of_unknown_bytes_are_found() {
             is_mapped: false,
             trees: Trees::Constant,
         });
-        for kernel in Kernel::available() {
+        for kernel in kernels() {
             let mut found = Vec::new();
             kernel.find_exceptions(&known, mask, &symbols, &mut found);
             assert_eq!(found, expected, "{kernel}");
@@ -338,7 +346,7 @@ fn raw_bits_are_packed_as_documented_and_merged_back() {
                 below += width;
             }
         }
-        for kernel in Kernel::available() {
+        for kernel in kernels() {
             let (mut packed, mut merged) = (
                 Vec::new(),
                 symbols
@@ -369,13 +377,13 @@ fn a_kernel_that_cannot_run_is_refused_with_the_choices() {
 #[test]
 #[ignore = "needs AVX-512; `.ci/avx512-kernel` emulates it"]
 fn avx512_is_chosen_and_round_trips_real_files() {
-    assert_eq!(Kernel::active().unwrap().name(), "avx512");
+    assert_eq!(Kernel::fastest().name(), "avx512");
     let directory = std::env::var("AVX512_DATA").expect("AVX512_DATA names a directory");
     let entries: Vec<_> = std::fs::read_dir(&directory).unwrap().collect();
     assert!(!entries.is_empty(), "{directory} has no file to try");
     for entry in entries {
         let data = std::fs::read(entry.unwrap().path()).unwrap();
-        // Its own loop is for byte codewords.
+        // Byte codewords and wide ones have different loops.
         let bytewise = crate::Options::new().mode(Mode::Fast).codeword_bits(8);
         for options in [bytewise, crate::Options::new()] {
             let packed = crate::compress(&data, &options).unwrap();

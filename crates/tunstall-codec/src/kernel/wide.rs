@@ -2,7 +2,7 @@
 
 use super::lane::{Completion, Left, Parse, WIDE_LANES, together};
 use super::plain_wide::{self, Parsing};
-use super::portable::{byte_map, paired_encode, wide_decode, wide_encode};
+use super::portable::{byte_map, paired_encode, wide_encode};
 use super::select::Kernel;
 use crate::error::Fault;
 use crate::format::plane::{RAW_GROUP, raw_bytes};
@@ -65,7 +65,7 @@ impl Kernel {
         lane: &[u8],
         out: &mut [u8],
     ) -> Result<usize, Fault> {
-        let progress = wide_decode::start(self, table, lane, out);
+        let progress = self.loops().start_decoding_wide(self, table, lane, out);
         plain_wide::decode(table, lane, out, progress)
     }
 

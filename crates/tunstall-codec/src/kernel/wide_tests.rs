@@ -3,7 +3,7 @@
 use super::plain_wide::{self, Parsing};
 use super::portable::byte_map;
 use super::portable::wide_decode::Progress;
-use super::tests::source;
+use super::tests::{kernels, source};
 use super::{Completion, Kernel, Left, Parse};
 use crate::model::{
     BUNDLE_SIZES, CODEWORD_BITS, Costs, MOST_OWN_BITS, Model, NEVER, Paired, Trees, Wide,
@@ -121,7 +121,7 @@ fn wide_encoders_write_what_the_plain_one_does_and_it_decodes() {
                 .iter()
                 .map(|lane| plain_encode(&table, &data[lane.clone()]))
                 .collect();
-            for kernel in Kernel::available() {
+            for kernel in kernels() {
                 let mut parse = Parse::default();
                 kernel.parse_wide(&table, &data, &lanes, &mut parse);
                 assert!(parse.lanes == expected, "{kernel}, {len} symbols");
@@ -197,7 +197,7 @@ fn trees_of_pairs_parse_as_the_plain_loop_does_and_decode() {
                 packed
             };
             let expected: Vec<_> = lanes.iter().map(plain).collect();
-            for kernel in Kernel::available() {
+            for kernel in kernels() {
                 let mut parse = Parse::default();
                 kernel.parse_paired(&table, &data, &lanes, &mut parse);
                 assert!(parse.lanes == expected, "{kernel}, {ranks} ranks");
@@ -213,13 +213,13 @@ fn wide_decoders_read_any_codewords_as_the_plain_one_does_at_every_length() {
         for table in decode_tables(&model, &wide) {
             seen.insert((table.entry_size(), table.spelling() as u8));
             let lane: Vec<u8> = (0..400).map(|_| random.random()).collect();
-            let by_output = (0..16 * table.entry_size()).map(|len| (lane.len(), len));
+            let by_output = (0..(16 * table.entry_size()).max(400)).map(|len| (lane.len(), len));
             let by_input = (0..48).chain([lane.len()]).map(|size| (size, 1000));
             for (size, len) in by_output.chain(by_input) {
                 let mut expected = vec![0; len];
                 let taken =
                     plain_wide::decode(&table, &lane[..size], &mut expected, Progress::default());
-                for kernel in Kernel::available() {
+                for kernel in kernels() {
                     let mut out = [&GUARD[..], &vec![0; len], &GUARD].concat();
                     let room = GUARD.len()..GUARD.len() + len;
                     assert_eq!(
@@ -285,7 +285,7 @@ fn completing_and_mapping_give_each_byte_its_value() {
                     } | low[at] & !(0xff << raw_bits);
                     if bytes > 0 { value(symbol) } else { symbol }
                 };
-                for kernel in Kernel::available() {
+                for kernel in kernels() {
                     let (mut packed, mut out) = (Vec::new(), [&held[..], &GUARD].concat());
                     kernel.pack_raw_bits(raw_bits, &low, &mut packed);
                     let steps = Completion {
@@ -331,7 +331,7 @@ fn bundles_hold_their_ranks_from_the_lowest_bits_up_and_spread_back() {
                     later << (8 / size) | position >> raw_bits
                 })
             };
-            for kernel in Kernel::available() {
+            for kernel in kernels() {
                 let mut bundles = Vec::new();
                 kernel.bundle(size, &positions, raw_bits, &mut bundles);
                 assert!(
@@ -387,10 +387,12 @@ fn the_loops_without_shuffles_complete_as_the_kernels_do() {
                 packed: &packed,
                 map: (size > 2).then_some(&map),
             };
-            let (mut plain, mut fast) = (held.clone(), held.clone());
-            byte_map::complete(Kernel::fastest(), steps, &mut plain);
-            Kernel::fastest().complete(steps, &mut fast);
-            assert_eq!(plain, fast);
+            for kernel in kernels() {
+                let (mut plain, mut fast) = (held.clone(), held.clone());
+                byte_map::complete(kernel, steps, &mut plain);
+                kernel.complete(steps, &mut fast);
+                assert_eq!(plain, fast, "{kernel}");
+            }
         }
     }
 }

@@ -93,7 +93,7 @@ type Wide = u128;
 /// Keeps the compiler from folding an address into later ones, which costs it a copy for each.
 #[inline(always)]
 #[allow(unused_mut, clippy::pointers_in_nomem_asm_block)]
-pub(super) fn settled(mut out: *mut u8) -> *mut u8 {
+pub(in crate::kernel) fn settled(mut out: *mut u8) -> *mut u8 {
     // SAFETY: there are no instructions.
     #[cfg(target_arch = "x86_64")]
     unsafe {

@@ -10,20 +10,21 @@ mod wide;
 use super::lane::{Completion, LANES, Lane};
 use super::loops::Loops;
 use super::portable::encode::Job;
+use super::portable::wide_decode::{self, Progress};
 use super::portable::wide_encode::Sums;
 use super::select::Kernel;
 use super::shuffle::{self, x86::Broad};
 use crate::format::exceptions::Run;
-use crate::table::{ByteMap, ByteSet, DecodeTable};
+use crate::table::{ByteMap, ByteSet, DecodeTable, WideDecodeTable};
 
-/// The AVX2 loops, and the one that decodes in 512-bit registers if `WIDE`.
+/// The AVX2 loops, and those in 512-bit registers if `WIDE`.
 pub(super) struct X86<const WIDE: bool>(());
 pub(super) type Avx2 = X86<false>;
 pub(super) type Avx512 = X86<true>;
 
 impl<const WIDE: bool> X86<WIDE> {
     /// # Safety
-    /// The processor has AVX2, BMI1, BMI2 and POPCNT, and if `WIDE` also AVX-512 with VBMI2.
+    /// The processor has AVX2, BMI1, BMI2 and POPCNT, and if `WIDE` also AVX-512 with VL and VBMI2.
     pub(super) unsafe fn assume() -> &'static Self {
         &Self(())
     }
@@ -34,11 +35,25 @@ impl<const WIDE: bool> Loops for X86<WIDE> {
         if let (true, Some(tables)) = (WIDE, table.byte_tables()) {
             for lane in &mut *lanes {
                 // SAFETY: with `WIDE`, `self` proves AVX-512.
-                unsafe { avx512::decode_in_registers(tables, lane) };
+                unsafe { avx512::lone_tree::decode_in_registers(tables, lane) };
             }
         }
         // SAFETY: `self` proves AVX2.
         unsafe { decode::decode_six_lanes(table, lanes) };
+    }
+
+    fn start_decoding_wide(
+        &self,
+        kernel: Kernel,
+        table: &WideDecodeTable,
+        lane: &[u8],
+        out: &mut [u8],
+    ) -> Progress {
+        // SAFETY: with `WIDE`, `self` proves AVX-512.
+        if WIDE && let Some(progress) = unsafe { avx512::wide_decode::start(table, lane, out) } {
+            return progress;
+        }
+        wide_decode::start(kernel, table, lane, out)
     }
 
     fn start_parsing(
@@ -57,16 +72,28 @@ impl<const WIDE: bool> Loops for X86<WIDE> {
     }
 
     fn complete(&self, _: Kernel, steps: Completion, symbols: &mut [u8]) {
+        if WIDE {
+            // SAFETY: with `WIDE`, `self` proves AVX-512.
+            return unsafe { avx512::complete::complete(steps, symbols) };
+        }
         // SAFETY: `self` proves AVX2.
         shuffle::complete(unsafe { Broad::new() }, steps, symbols);
     }
 
     fn map_into(&self, map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
+        if WIDE {
+            // SAFETY: with `WIDE`, `self` proves AVX-512.
+            return unsafe { avx512::encode::map_into(map, bytes, out) };
+        }
         // SAFETY: `self` proves AVX2.
         shuffle::map_into(unsafe { Broad::new() }, map, bytes, out);
     }
 
     fn sum_moves(&self, moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {
+        if WIDE {
+            // SAFETY: with `WIDE`, `self` proves AVX-512.
+            return unsafe { avx512::encode::sum_moves(moves, total, sums) };
+        }
         // SAFETY: `self` proves AVX2 and POPCNT.
         unsafe { wide::sum_moves(moves, total, sums) }
     }

@@ -1,37 +1,11 @@
 //! Decoding in registers: 64 codewords at once, with a byte permute for each position in a word
 //! and a byte compress to close the gaps that short words leave.
 
+use super::vector::{close_gaps, load, load_table, look_up};
 use crate::kernel::lane::Lane;
 use crate::table::ByteTables;
 use std::arch::x86_64::*;
 use std::{array, mem};
-
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn load(bytes: &[u8; 64]) -> __m512i {
-    // SAFETY: the array has the 64 bytes that are read, and the load needs no alignment.
-    unsafe { _mm512_loadu_si512(bytes.as_ptr().cast()) }
-}
-
-#[inline]
-#[target_feature(enable = "avx512f")]
-fn load_table(table: &[u8; 256]) -> [__m512i; 4] {
-    let quarters = table.as_chunks().0;
-    [
-        load(&quarters[0]),
-        load(&quarters[1]),
-        load(&quarters[2]),
-        load(&quarters[3]),
-    ]
-}
-
-#[inline]
-#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-fn look_up(table: [__m512i; 4], codewords: __m512i) -> __m512i {
-    let low = _mm512_permutex2var_epi8(table[0], codewords, table[1]);
-    let high = _mm512_permutex2var_epi8(table[2], codewords, table[3]);
-    _mm512_mask_blend_epi8(_mm512_movepi8_mask(codewords), low, high)
-}
 
 /// Decodes all but the end of a lane.
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,popcnt")]
@@ -70,9 +44,7 @@ pub(in crate::kernel) fn decode_in_registers(byte_tables: &ByteTables, lane: &mu
         for part in 0..4 {
             let keep =
                 _mm512_cmpgt_epu8_mask(_mm512_permutexvar_epi8(spreads[part], lengths), positions);
-            // Compressing straight to memory is very slow on AMD processors, and merging into the
-            // source avoids their false dependency on the destination.
-            let symbols = _mm512_mask_compress_epi8(words[part], keep, words[part]);
+            let symbols = close_gaps(words[part], keep);
             // SAFETY: each earlier part moved on by at most 64 bytes, and `out` has 256.
             unsafe { _mm512_storeu_si512(out.as_mut_ptr().add(written).cast(), symbols) };
             written += keep.count_ones() as usize;
