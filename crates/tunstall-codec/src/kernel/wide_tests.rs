@@ -213,7 +213,7 @@ fn wide_decoders_read_any_codewords_as_the_plain_one_does_at_every_length() {
         for table in decode_tables(&model, &wide) {
             seen.insert((table.entry_size(), table.spelling() as u8));
             let lane: Vec<u8> = (0..400).map(|_| random.random()).collect();
-            let by_output = (0..(16 * table.entry_size()).max(400)).map(|len| (lane.len(), len));
+            let by_output = (0..(20 * table.entry_size()).max(400)).map(|len| (lane.len(), len));
             let by_input = (0..48).chain([lane.len()]).map(|size| (size, 1000));
             for (size, len) in by_output.chain(by_input) {
                 let mut expected = vec![0; len];

@@ -10,7 +10,7 @@ use std::arch::x86_64::*;
 /// Codewords that fill whole bytes. One 64-bit load holds half of them.
 const GROUP: usize = 8;
 
-/// Decodes all but the end of a lane, unless its entries are too long to gain from it.
+/// Decodes all but the end of a lane, unless a single entry fills a register.
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
 pub(in crate::kernel) fn start(
     table: &WideDecodeTable,
@@ -23,6 +23,8 @@ pub(in crate::kernel) fn start(
         (8, true) => copy::<1, true>(table, lane, out),
         (16, false) => copy::<2, false>(table, lane, out),
         (16, true) => copy::<2, true>(table, lane, out),
+        (32, false) => copy::<4, false>(table, lane, out),
+        (32, true) => copy::<4, true>(table, lane, out),
         _ => return None,
     })
 }
@@ -114,10 +116,13 @@ unsafe fn load_group<const N: usize>(
             1 => _mm_set_epi64x(short(2 * at + 1), short(2 * at)),
             _ => _mm_loadu_si128(entry(at).cast()),
         };
+        let half = |at: usize| match N {
+            1 | 2 => _mm256_set_m128i(quarter(2 * at + 1), quarter(2 * at)),
+            _ => _mm256_loadu_si256(entry(at).cast()),
+        };
         let mut registers = [_mm512_setzero_si512(); N];
         for (number, register) in registers.iter_mut().enumerate() {
-            let low = _mm256_set_m128i(quarter(4 * number + 1), quarter(4 * number));
-            let high = _mm256_set_m128i(quarter(4 * number + 3), quarter(4 * number + 2));
+            let (low, high) = (half(2 * number), half(2 * number + 1));
             *register = _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), high);
         }
         registers
@@ -145,7 +150,12 @@ impl<const N: usize, const LOOKS_UP: bool> Speller<N, LOOKS_UP> {
     #[inline]
     #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,popcnt")]
     fn spell(&mut self, entries: __m512i) -> (__m512i, usize) {
-        let lengths = _mm512_shuffle_epi8(entries, bytes!(at => at | (8 * N - 1)));
+        let ends = bytes!(at => at | (8 * N - 1));
+        // A shuffle is quicker, but stays within 16 bytes.
+        let lengths = match N {
+            1 | 2 => _mm512_shuffle_epi8(entries, ends),
+            _ => _mm512_permutexvar_epi8(ends, entries),
+        };
         let keep = _mm512_cmpgt_epu8_mask(lengths, bytes!(at => at % (8 * N)));
         let mut words = entries;
         if LOOKS_UP {
