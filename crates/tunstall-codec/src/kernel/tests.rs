@@ -15,7 +15,7 @@ use tunstall_markov::bounded::{Builder, Outcome, Source};
 
 /// All that run here, or only the one that `TUNSTALL_KERNEL` names, which spares a slow emulator.
 pub(super) fn kernels() -> Vec<Kernel> {
-    match std::env::var_os("TUNSTALL_KERNEL") {
+    match std::env::var_os("TUNSTALL_KERNEL").filter(|name| !name.is_empty()) {
         Some(_) => vec![Kernel::active().unwrap()],
         None => Kernel::available(),
     }

@@ -103,6 +103,20 @@ fn symbols_of(table: &WideDecodeTable, lane: &[u8], len: usize) -> (usize, Vec<u
     (taken, out)
 }
 
+fn assert_kernels_decode_plainly(table: &WideDecodeTable, lane: &[u8], len: usize) {
+    // In memory of its own, so that a sanitiser sees a read past its end.
+    let (lane, mut expected) = (Box::<[u8]>::from(lane), vec![0; len]);
+    let taken = plain_wide::decode(table, &lane, &mut expected, Progress::default());
+    for kernel in kernels() {
+        let mut out = [&GUARD[..], &vec![0; len], &GUARD].concat();
+        let room = GUARD.len()..GUARD.len() + len;
+        let result = kernel.decode_wide(table, &lane, &mut out[room.clone()]);
+        assert_eq!(result, taken, "{kernel}");
+        assert!(out.starts_with(&GUARD) && out.ends_with(&GUARD), "{kernel}");
+        assert!(taken.is_err() || out[room] == expected, "{kernel}");
+    }
+}
+
 #[test]
 fn wide_encoders_write_what_the_plain_one_does_and_it_decodes() {
     let mut paired = BTreeSet::new();
@@ -137,6 +151,9 @@ fn wide_encoders_write_what_the_plain_one_does_and_it_decodes() {
             let (taken, out) = symbols_of(&decoding, &lane, data.len());
             assert_eq!(taken, 8 * lane.len() / table.bits());
             assert!(out.into_iter().eq(data.iter().map(symbol)));
+            for len in (200..208).chain([data.len()]) {
+                assert_kernels_decode_plainly(&decoding, &plain_encode(&table, &data[..len]), len);
+            }
         }
     }
     assert_eq!(paired.len(), 2);
@@ -194,6 +211,7 @@ fn trees_of_pairs_parse_as_the_plain_loop_does_and_decode() {
                     Ok(sums.len() - 1)
                 );
                 assert!(out == data[lane.clone()]);
+                assert_kernels_decode_plainly(&decoding, &packed, lane.len());
                 packed
             };
             let expected: Vec<_> = lanes.iter().map(plain).collect();
@@ -214,22 +232,9 @@ fn wide_decoders_read_any_codewords_as_the_plain_one_does_at_every_length() {
             seen.insert((table.entry_size(), table.spelling() as u8));
             let lane: Vec<u8> = (0..400).map(|_| random.random()).collect();
             let by_output = (0..(20 * table.entry_size()).max(400)).map(|len| (lane.len(), len));
-            let by_input = (0..48).chain([lane.len()]).map(|size| (size, 1000));
+            let by_input = (0..90).chain([lane.len()]).map(|size| (size, 1000));
             for (size, len) in by_output.chain(by_input) {
-                let mut expected = vec![0; len];
-                let taken =
-                    plain_wide::decode(&table, &lane[..size], &mut expected, Progress::default());
-                for kernel in kernels() {
-                    let mut out = [&GUARD[..], &vec![0; len], &GUARD].concat();
-                    let room = GUARD.len()..GUARD.len() + len;
-                    assert_eq!(
-                        kernel.decode_wide(&table, &lane[..size], &mut out[room.clone()]),
-                        taken,
-                        "{kernel}"
-                    );
-                    assert!(out.starts_with(&GUARD) && out.ends_with(&GUARD), "{kernel}");
-                    assert!(taken.is_err() || out[room] == expected, "{kernel}");
-                }
+                assert_kernels_decode_plainly(&table, &lane[..size], len);
             }
         }
     }

@@ -9,7 +9,7 @@ use crate::table::{Spelling, WideDecodeTable};
 use std::ptr;
 
 /// The codewords between two checks for room. One 64-bit load holds half of them.
-const BURST: usize = 8;
+pub(in crate::kernel) const BURST: usize = 8;
 const HALF: usize = BURST / 2;
 
 /// How far a lane has been decoded.

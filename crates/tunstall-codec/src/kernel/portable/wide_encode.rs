@@ -13,7 +13,7 @@ use std::ops::Range;
 pub(in crate::kernel) const ROUND: usize = 512;
 pub(in crate::kernel) const UNIT: usize = 128;
 
-/// Room for the sums of a round, and for a vector's store after the last.
+/// Room for the sums of a round, and for a store of 16 after the last.
 pub(in crate::kernel) type Sums = [u16; ROUND + 16];
 
 /// Parses as much of up to `N` lanes as the shortest has in whole units. Returns that number of

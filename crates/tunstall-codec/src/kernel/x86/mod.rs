@@ -17,24 +17,24 @@ use super::shuffle::{self, x86::Broad};
 use crate::format::exceptions::Run;
 use crate::table::{ByteMap, ByteSet, DecodeTable, WideDecodeTable};
 
-/// The AVX2 loops, and those in 512-bit registers if `WIDE`.
-pub(super) struct X86<const WIDE: bool>(());
+/// The AVX2 loops, and those in 512-bit registers if `AVX512`.
+pub(super) struct X86<const AVX512: bool>(());
 pub(super) type Avx2 = X86<false>;
 pub(super) type Avx512 = X86<true>;
 
-impl<const WIDE: bool> X86<WIDE> {
+impl<const AVX512: bool> X86<AVX512> {
     /// # Safety
-    /// The processor has AVX2, BMI1, BMI2 and POPCNT, and if `WIDE` also AVX-512 with VL and VBMI2.
+    /// The processor has AVX2, BMI1, BMI2 and POPCNT, and if `AVX512` also its F, BW, VL, VBMI and VBMI2.
     pub(super) unsafe fn assume() -> &'static Self {
         &Self(())
     }
 }
 
-impl<const WIDE: bool> Loops for X86<WIDE> {
+impl<const AVX512: bool> Loops for X86<AVX512> {
     fn start_decoding(&self, table: &DecodeTable, lanes: &mut [Lane]) {
-        if let (true, Some(tables)) = (WIDE, table.byte_tables()) {
+        if let (true, Some(tables)) = (AVX512, table.byte_tables()) {
             for lane in &mut *lanes {
-                // SAFETY: with `WIDE`, `self` proves AVX-512.
+                // SAFETY: `self` proves AVX-512 here.
                 unsafe { avx512::lone_tree::decode_in_registers(tables, lane) };
             }
         }
@@ -49,8 +49,8 @@ impl<const WIDE: bool> Loops for X86<WIDE> {
         lane: &[u8],
         out: &mut [u8],
     ) -> Progress {
-        // SAFETY: with `WIDE`, `self` proves AVX-512.
-        if WIDE && let Some(progress) = unsafe { avx512::wide_decode::start(table, lane, out) } {
+        // SAFETY: `self` proves AVX-512 here.
+        if AVX512 && let Some(progress) = unsafe { avx512::wide_decode::start(table, lane, out) } {
             return progress;
         }
         wide_decode::start(kernel, table, lane, out)
@@ -72,8 +72,8 @@ impl<const WIDE: bool> Loops for X86<WIDE> {
     }
 
     fn complete(&self, _: Kernel, steps: Completion, symbols: &mut [u8]) {
-        if WIDE {
-            // SAFETY: with `WIDE`, `self` proves AVX-512.
+        if AVX512 {
+            // SAFETY: `self` proves AVX-512 here.
             return unsafe { avx512::complete::complete(steps, symbols) };
         }
         // SAFETY: `self` proves AVX2.
@@ -81,8 +81,8 @@ impl<const WIDE: bool> Loops for X86<WIDE> {
     }
 
     fn map_into(&self, map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
-        if WIDE {
-            // SAFETY: with `WIDE`, `self` proves AVX-512.
+        if AVX512 {
+            // SAFETY: `self` proves AVX-512 here.
             return unsafe { avx512::encode::map_into(map, bytes, out) };
         }
         // SAFETY: `self` proves AVX2.
@@ -90,8 +90,8 @@ impl<const WIDE: bool> Loops for X86<WIDE> {
     }
 
     fn sum_moves(&self, moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {
-        if WIDE {
-            // SAFETY: with `WIDE`, `self` proves AVX-512.
+        if AVX512 {
+            // SAFETY: `self` proves AVX-512 here.
             return unsafe { avx512::encode::sum_moves(moves, total, sums) };
         }
         // SAFETY: `self` proves AVX2 and POPCNT.

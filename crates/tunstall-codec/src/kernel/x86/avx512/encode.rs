@@ -34,7 +34,7 @@ pub(in crate::kernel) fn sum_moves(moves: &[u16], total: &mut u16, sums: &mut Su
         before = _mm512_add_epi16(before, last);
         let starts = _mm512_movepi16_mask(moves);
         let found = _mm512_mask_compress_epi16(found, starts, found);
-        // SAFETY: no more words than moves have started, so `sums` has room for 32 more.
+        // SAFETY: no more words have started than the moves before these, which leaves room for 32.
         unsafe { _mm512_storeu_si512(sums.as_mut_ptr().add(count).cast(), found) };
         count += starts.count_ones() as usize;
     }

@@ -3,12 +3,9 @@
 
 use super::vector::{bytes, close_gaps, load_table, look_up};
 use crate::kernel::portable::decode::settled;
-use crate::kernel::portable::wide_decode::Progress;
+use crate::kernel::portable::wide_decode::{BURST, Progress};
 use crate::table::{Spelling, WideDecodeTable};
 use std::arch::x86_64::*;
-
-/// Codewords that fill whole bytes. One 64-bit load holds half of them.
-const GROUP: usize = 8;
 
 /// Decodes all but the end of a lane, unless a single entry fills a register.
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
@@ -29,7 +26,7 @@ pub(in crate::kernel) fn start(
     })
 }
 
-/// The entries of a group fill `N` registers, so each has `8 * N` bytes.
+/// The entries of a burst fill `N` registers, so each has `8 * N` bytes.
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
 #[inline(never)]
 fn copy<const N: usize, const LOOKS_UP: bool>(
@@ -39,20 +36,20 @@ fn copy<const N: usize, const LOOKS_UP: bool>(
 ) -> Progress {
     let (entries, bits) = (table.entries(), table.bits());
     assert!((8..=14).contains(&bits) && entries.len() == (8 * N) << bits);
-    let Some(last_group) = lane.len().checked_sub(bits / 2 + 8) else {
+    let Some(last_burst) = lane.len().checked_sub(bits / 2 + 8) else {
         return Progress::default();
     };
     let (first_input, first_output) = (lane.as_ptr(), out.as_mut_ptr());
     let (mut input, mut output) = (first_input, first_output);
     let mut speller = Speller::<N, LOOKS_UP>::new(table);
-    // SAFETY: the entries were checked above, and a group is loaded only up to `last_group`, so the
+    // SAFETY: the entries were checked above, and a burst is loaded only up to `last_burst`, so the
     // next starts within the lane. A register is stored only where the bytes that it writes fit.
     unsafe {
-        let load = |group| load_group::<N>(entries.as_ptr(), group, bits);
-        // Two groups are loaded ahead, for the machines where a load may not pass a store whose
+        let load = |burst| load_burst::<N>(entries.as_ptr(), burst, bits);
+        // Two bursts are loaded ahead, for the machines where a load may not pass a store whose
         // address is still unknown.
         if let (Some(spare_input), Some(spare_output)) = (
-            last_group.checked_sub(bits),
+            last_burst.checked_sub(bits),
             out.len().checked_sub(2 * N * 64),
         ) {
             let (last_input, last_output) = (input.add(spare_input), output.add(spare_output));
@@ -69,9 +66,9 @@ fn copy<const N: usize, const LOOKS_UP: bool>(
             }
             input = ahead.sub(2 * bits);
         }
-        let mut codewords = (input.addr() - first_input.addr()) / bits * GROUP;
+        let mut codewords = (input.addr() - first_input.addr()) / bits * BURST;
         let mut written = output.addr() - first_output.addr();
-        'lane: while input <= first_input.add(last_group) {
+        'lane: while input <= first_input.add(last_burst) {
             for entries in load(input) {
                 let mut after = speller;
                 let (symbols, count) = after.spell(entries);
@@ -80,7 +77,7 @@ fn copy<const N: usize, const LOOKS_UP: bool>(
                 }
                 let own = _bzhi_u64(u64::MAX, count as u32);
                 _mm512_mask_storeu_epi8(first_output.add(written).cast(), own, symbols);
-                (speller, written, codewords) = (after, written + count, codewords + GROUP / N);
+                (speller, written, codewords) = (after, written + count, codewords + BURST / N);
             }
             input = input.add(bits);
         }
@@ -92,20 +89,20 @@ fn copy<const N: usize, const LOOKS_UP: bool>(
     }
 }
 
-/// The entries of the codewords at `group`. Plain loads are faster than a gather.
+/// The entries of the codewords at `burst`. Plain loads are faster than a gather.
 ///
 /// # Safety
-/// `group` has `bits / 2 + 8` bytes, and there are `1 << bits` `entries` of `8 * N` bytes.
+/// `burst` has `bits / 2 + 8` bytes, and there are `1 << bits` `entries` of `8 * N` bytes.
 #[inline]
 #[target_feature(enable = "avx512f,bmi1,bmi2")]
-unsafe fn load_group<const N: usize>(
+unsafe fn load_burst<const N: usize>(
     entries: *const u8,
-    group: *const u8,
+    burst: *const u8,
     bits: usize,
 ) -> [__m512i; N] {
-    // SAFETY: the caller vouches for the group, and for an entry for whatever `bits` bits it holds.
+    // SAFETY: the caller vouches for the burst, and for an entry for whatever `bits` bits it holds.
     unsafe {
-        let read = |at: usize| group.add(at).cast::<u64>().read_unaligned();
+        let read = |at: usize| burst.add(at).cast::<u64>().read_unaligned();
         let halves = [read(0), read(bits / 2) >> (bits % 2 * 4)];
         let entry = |at: usize| {
             let codeword = _bextr2_u64(halves[at / 4], (bits << 8 | (at % 4 * bits)) as u64);
@@ -169,7 +166,7 @@ impl<const N: usize, const LOOKS_UP: bool> Speller<N, LOOKS_UP> {
         (close_gaps(words, keep), keep.count_ones() as usize)
     }
 
-    /// That of the last word.
+    /// What the last word adds to the first rank of the next.
     #[inline]
     #[target_feature(enable = "avx512f")]
     fn shift(&self) -> u8 {
