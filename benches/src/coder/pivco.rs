@@ -61,8 +61,8 @@ unsafe extern "C" {
     ) -> bool;
 }
 
-/// PivCo-Huffman with one set of weights for the whole input, on its best kernel for this CPU. It
-/// has no checksum, and its size leaves out the weights and the length: both favour it.
+/// PivCo-Huffman with one set of weights for the whole input, on its best kernel. It has no
+/// checksum, and its size leaves out the weights and the length: both favour it.
 pub struct PivCo {
     block: usize,
     encoding_kernel: *const c_void,
@@ -77,14 +77,7 @@ impl PivCo {
     /// A coder with blocks of `block` bytes.
     pub fn new(block: usize) -> Self {
         assert!((1..=1 << 28).contains(&block), "OpenZL has no such block");
-        // Left to itself it asks the CPU in every call, which is slow in a virtual machine.
-        // SAFETY: a null argument means this CPU, and the results are static.
-        let (encoding_kernel, decoding_kernel) = unsafe {
-            (
-                ZL_PivCoHuffmanEncode_select(ptr::null()),
-                ZL_PivCoHuffmanDecode_select(ptr::null()),
-            )
-        };
+        let (encoding_kernel, decoding_kernel) = kernels();
         Self {
             block,
             encoding_kernel,
@@ -148,6 +141,29 @@ impl Coder for PivCo {
             )
         };
         assert!(decoded, "PivCo-Huffman failed to decompress");
+    }
+}
+
+/// Its best for this CPU, or its AVX2 ones if ours are held to AVX2. Left to itself it asks the CPU
+/// in every call, which is slow in a virtual machine.
+fn kernels() -> (*const c_void, *const c_void) {
+    #[cfg(target_arch = "x86_64")]
+    if tunstall_codec::Kernel::active().is_ok_and(|kernel| kernel.name() == "avx2") {
+        unsafe extern "C" {
+            static ZL_PivCoHuffmanEncode_avx2: c_void;
+            static ZL_PivCoHuffmanDecode_avx2: c_void;
+        }
+        return (
+            &raw const ZL_PivCoHuffmanEncode_avx2,
+            &raw const ZL_PivCoHuffmanDecode_avx2,
+        );
+    }
+    // SAFETY: a null argument means this CPU, and the results are static.
+    unsafe {
+        (
+            ZL_PivCoHuffmanEncode_select(ptr::null()),
+            ZL_PivCoHuffmanDecode_select(ptr::null()),
+        )
     }
 }
 

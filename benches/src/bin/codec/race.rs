@@ -23,7 +23,7 @@ pub enum Entrant {
 impl Entrant {
     /// PivCo-Huffman as OpenZL sets it up.
     pub const PIVCO_DEFAULT: Self = Self::PivCo(32);
-    /// On a Zen 3 this decodes a tenth faster than the default, and longer blocks add under 1%.
+    /// This decodes up to a tenth faster than the default, and longer blocks add under 1%.
     pub const PIVCO_FASTEST: Self = Self::PivCo(128);
 
     fn coder(self) -> Box<dyn Coder> {
