@@ -102,7 +102,7 @@ impl Options {
 
     /// Sets the most bits that a codeword may have, from 8 to 14, which is the default. Within that,
     /// the width follows the data and its length. With 8, every codeword is a byte: tables start at
-    /// 2 KiB, and the AVX-512 kernel can decode in registers. A saved code keeps its own width.
+    /// 2 KiB, and decoding is slower for most data. A saved code keeps its own width.
     pub fn codeword_bits(self, codeword_bits: u32) -> Self {
         Self {
             codeword_bits,
