@@ -1,5 +1,6 @@
-//! Imports run one way: between the crate's parts, and between its files.
+//! Imports run one way: between the codec's parts, and between the files of every crate.
 
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use std::collections::{BTreeMap, BTreeSet};
 use std::{fs, path::Path};
 
@@ -18,21 +19,27 @@ struct File {
     paths: Vec<Names>,
 }
 
-/// Names, `::` and other marks, up to the file's own tests and without its comments.
-fn tokens(text: &str) -> Vec<String> {
-    let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-    let mut spaced = String::new();
-    for line in code.lines() {
-        for letter in line.split("//").next().unwrap().replace("::", "§").chars() {
-            match letter.is_alphanumeric() || letter == '_' {
-                true => spaced.push(letter),
-                false => spaced.extend([' ', letter, ' ']),
+/// Names, `::` and other marks, without comments and literals.
+fn add_tokens(stream: TokenStream, tokens: &mut Vec<String>) {
+    for tree in stream {
+        match tree {
+            TokenTree::Group(group) => {
+                let [open, close] = match group.delimiter() {
+                    Delimiter::Brace => ["{", "}"],
+                    _ => ["(", ")"],
+                };
+                tokens.push(open.into());
+                add_tokens(group.stream(), tokens);
+                tokens.push(close.into());
             }
+            TokenTree::Punct(mark) if mark.as_char() == ':' => {
+                let is_second = tokens.pop_if(|last| last == ":").is_some();
+                tokens.push(if is_second { "::" } else { ":" }.into());
+            }
+            TokenTree::Literal(_) => {}
+            other => tokens.push(other.to_string()),
         }
-        spaced.push(' ');
     }
-    let split = spaced.split_whitespace();
-    split.map(|token| token.replace('§', "::")).collect()
 }
 
 /// The paths of a `use`, with its braces multiplied out.
@@ -56,7 +63,9 @@ fn imported(tokens: &[String]) -> Vec<Names> {
 
 impl File {
     fn read(text: &str) -> Self {
-        let (tokens, mut file, mut at) = (tokens(text), Self::default(), 0);
+        let code = text.split("\nmod tests {").next().unwrap();
+        let (mut tokens, mut file, mut at) = (Vec::new(), Self::default(), 0);
+        add_tokens(code.parse().unwrap(), &mut tokens);
         while let Some(token) = tokens.get(at) {
             let before = at.checked_sub(1).map_or("", |it| &tokens[it]);
             if token == "use" && tokens[at + 1] != "<" {
@@ -88,10 +97,10 @@ impl Crate {
         for entry in fs::read_dir(folder).unwrap() {
             let path = entry.unwrap().path();
             let (name, mut module) = (path.file_stem().unwrap().to_str().unwrap(), module.to_vec());
-            module.extend((!["mod", "lib"].contains(&name)).then(|| name.into()));
+            module.extend((!["mod", "lib", "main"].contains(&name)).then(|| name.into()));
             if path.is_dir() {
                 self.add_folder(&path, &module);
-            } else if !name.ends_with("tests") {
+            } else if path.extension().is_some_and(|it| it == "rs") && !name.ends_with("tests") {
                 let text = fs::read_to_string(&path).unwrap().replace('\r', "");
                 self.0.insert(module, File::read(&text));
             }
@@ -113,20 +122,59 @@ impl Crate {
     }
 }
 
-/// For each file, the others that it uses.
-fn imports() -> BTreeMap<Names, BTreeSet<Names>> {
+type Imports = BTreeMap<Names, BTreeSet<Names>>;
+
+fn codec() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// For each file of a crate, the others that it uses.
+fn imports(package: &Path) -> Imports {
     let mut all = Crate::default();
-    all.add_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[]);
+    all.add_folder(&package.join("src"), &[]);
     let used = |(name, file): (&Names, &File)| {
         let homes = file.paths.iter().filter_map(|path| all.home(name, path));
         let others = homes.filter(|home| home != name && !home.is_empty());
         (name.clone(), others.collect())
     };
-    let imports: BTreeMap<_, BTreeSet<_>> = all.0.iter().map(used).collect();
-    // This one is found only through another file's `pub use`.
+    all.0.iter().map(used).collect()
+}
+
+/// The files that lie on a cycle, or between two.
+fn entangled(mut imports: Imports) -> Imports {
+    loop {
+        let before = imports.clone();
+        for used in imports.values_mut() {
+            used.retain(|file| before.contains_key(file));
+        }
+        let is_used = |file: &Names| before.values().any(|used| used.contains(file));
+        imports.retain(|file, used| !used.is_empty() && is_used(file));
+        if imports == before {
+            return imports;
+        }
+    }
+}
+
+#[test]
+fn a_cycle_through_another_files_export_is_found() {
     let names = |path: &str| path.split('/').map(String::from).collect::<Names>();
-    assert!(imports[&names("saved")].contains(&names("coder/decoder")));
-    imports
+    let (saved, decoder) = (names("saved"), names("coder/decoder"));
+    let mut imports = imports(codec());
+    imports.get_mut(&decoder).unwrap().insert(saved.clone());
+    assert!(entangled(imports)[&saved].contains(&decoder));
+}
+
+#[test]
+fn no_files_import_each_other() {
+    let folders = fs::read_dir(codec().parent().unwrap()).unwrap();
+    let mut found = BTreeMap::new();
+    for folder in folders.map(Result::unwrap) {
+        if folder.file_name().to_string_lossy().starts_with("tunstall") {
+            found.insert(folder.file_name(), entangled(imports(&folder.path())));
+        }
+    }
+    found.retain(|_, files| !files.is_empty());
+    assert!(found.is_empty(), "{found:?}");
 }
 
 #[test]
@@ -135,7 +183,7 @@ fn each_part_imports_only_from_those_below_it() {
         let found = PARTS.split_whitespace().position(|part| part == file[0]);
         found.unwrap_or_else(|| panic!("`{}` has no place among the parts", file[0]))
     };
-    for (file, used) in imports().iter().filter(|it| !it.0.is_empty()) {
+    for (file, used) in imports(codec()).iter().filter(|it| !it.0.is_empty()) {
         for other in used {
             assert!(height(other) <= height(file), "{file:?} uses {other:?}");
         }

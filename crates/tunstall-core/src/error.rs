@@ -1,5 +1,6 @@
 //! What can go wrong, and what to do about it.
 
+use crate::limits;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -120,7 +121,7 @@ impl fmt::Display for Error {
             Self::TooManySymbols { symbols } => write!(
                 f,
                 "the source has {symbols} symbols: use at most {}",
-                crate::Source::MAX_SYMBOLS
+                limits::MAX_SYMBOLS
             ),
             Self::BadRadix { radix } => {
                 write!(f, "a radix of {radix} has too few digits: use 2 or more")
@@ -139,7 +140,7 @@ impl fmt::Display for Error {
             Self::TooManyNodes { nodes } => write!(
                 f,
                 "the code would hold {nodes} internal nodes, past the limit of {}: use a smaller size",
-                crate::Code::MAX_NODES
+                limits::MAX_NODES
             ),
             Self::OutOfMemory { bytes } => write!(
                 f,
@@ -156,7 +157,7 @@ impl fmt::Display for Error {
             ),
             Self::UnknownBuilder => {
                 write!(f, "no builder has that name: use one of")?;
-                crate::Builder::ALL
+                limits::BUILDER_NAMES
                     .iter()
                     .try_for_each(|builder| write!(f, " `{builder}`"))
             }

@@ -41,6 +41,7 @@ mod code;
 pub mod cost;
 pub mod engine;
 mod error;
+mod limits;
 mod memory;
 mod model;
 mod place;

@@ -22,7 +22,7 @@ pub struct Source {
 
 impl Source {
     /// The most symbols that a source can have: 2^24.
-    pub const MAX_SYMBOLS: usize = 1 << 24;
+    pub const MAX_SYMBOLS: usize = crate::limits::MAX_SYMBOLS;
 
     /// A source with these probabilities, which must add up to 1 within 10^-6.
     ///

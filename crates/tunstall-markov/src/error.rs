@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::{Fit, MarkovSource};
+use crate::limits::{MAX_BRANCHES, MAX_ORDER};
 
 /// Why a source, a policy or a budget was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -65,17 +65,17 @@ pub enum Error {
         /// The number of rows.
         states: usize,
     },
-    /// A source has more than [`MarkovSource::MAX_BRANCHES`] branches.
+    /// A source has more than [`MarkovSource::MAX_BRANCHES`](crate::MarkovSource::MAX_BRANCHES) branches.
     #[error(
         "the source has more than {} branches: use fewer states, a lower order or no smoothing",
-        MarkovSource::MAX_BRANCHES
+        MAX_BRANCHES
     )]
     TooManyBranches,
     /// A model cannot be fitted to nothing.
     #[error("there is no data to fit: give at least one symbol")]
     NoData,
-    /// An order is above [`Fit::MAX_ORDER`].
-    #[error("order {order} is too high: use at most {}", Fit::MAX_ORDER)]
+    /// An order is above [`Fit::MAX_ORDER`](crate::Fit::MAX_ORDER).
+    #[error("order {order} is too high: use at most {}", MAX_ORDER)]
     OrderTooHigh {
         /// The order given.
         order: usize,

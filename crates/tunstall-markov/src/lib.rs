@@ -36,6 +36,7 @@ mod budget;
 mod builder;
 mod chain;
 mod error;
+mod limits;
 mod memory;
 mod policy;
 mod source;

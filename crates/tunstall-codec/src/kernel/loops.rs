@@ -3,8 +3,8 @@
 
 use super::lane::{Completion, LANES, Lane};
 use super::portable::encode::{self, Job};
+use super::portable::moves::{self, Sums};
 use super::portable::wide_decode::{self, Progress};
-use super::portable::wide_encode::{self, Sums};
 use super::portable::{byte_map, exceptions};
 use super::select::Kernel;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
@@ -53,7 +53,7 @@ pub(super) trait Loops {
         byte_map::complete(kernel, steps, symbols);
     }
 
-    /// Writes each byte's value to `out`. Both have the same number of whole [`wide_encode::UNIT`]s.
+    /// Writes each byte's value to `out`. Both have the same number of whole [`moves::UNIT`]s.
     fn map_into(&self, map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
         #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
         if let Some(rows) = shuffle::Narrow::detect() {
@@ -63,9 +63,9 @@ pub(super) trait Loops {
         byte_map::map(map, out);
     }
 
-    /// As [`wide_encode::sum_moves`], for whole units.
+    /// As [`moves::sum_moves`], for whole units.
     fn sum_moves(&self, moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {
-        wide_encode::sum_moves(moves, total, sums)
+        moves::sum_moves(moves, total, sums)
     }
 
     /// Appends some of the differences of `sums` as codewords that fill whole bytes, and counts them.

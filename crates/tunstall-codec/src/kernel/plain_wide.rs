@@ -2,7 +2,7 @@
 #![forbid(unsafe_code)]
 
 use super::plain::WRONG_LENGTH;
-use super::portable::paired_encode::move_of;
+use super::portable::moves::move_of;
 use super::portable::wide_decode::Progress;
 use crate::error::Fault;
 use crate::format::bits::BitReader;

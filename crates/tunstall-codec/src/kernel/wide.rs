@@ -2,6 +2,7 @@
 
 use super::lane::{Completion, Left, Parse, WIDE_LANES, together};
 use super::plain_wide::{self, Parsing};
+use super::portable::moves::UNIT;
 use super::portable::{byte_map, paired_encode, wide_encode};
 use super::select::Kernel;
 use crate::error::Fault;
@@ -21,7 +22,7 @@ impl Kernel {
     /// The value of each byte, in `room`.
     pub(crate) fn mapped<'a>(self, map: &ByteMap, bytes: &[u8], room: &'a mut Vec<u8>) -> &'a [u8] {
         room.resize(bytes.len(), 0);
-        let whole = bytes.len() / wide_encode::UNIT * wide_encode::UNIT;
+        let whole = bytes.len() / UNIT * UNIT;
         self.loops()
             .map_into(map, &bytes[..whole], &mut room[..whole]);
         room[whole..].copy_from_slice(&bytes[whole..]);

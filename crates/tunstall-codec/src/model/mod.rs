@@ -10,7 +10,7 @@ mod questions;
 mod wide;
 mod word_limits;
 
-pub(crate) use bundled::{BUNDLE_SIZES, Bundled, bundled_ranks};
+pub(crate) use bundled::{BUNDLE_SIZES, bundled_ranks};
 pub(crate) use contexts::Contexts;
 pub(crate) use listed::Listed;
 pub(crate) use paired::{
@@ -230,5 +230,33 @@ impl Model {
             Trees::Listed(listed) => visit(&listed.nodes()),
             Trees::Questions(questions) => questions.for_each_tree(visit),
         }
+    }
+}
+
+/// A code for [bundles](bundled) of ranks, which is a model itself.
+#[derive(Clone, Debug)]
+pub(crate) struct Bundled {
+    /// The ranks in a bundle, the first in its lowest bits.
+    pub(crate) size: usize,
+    pub(crate) code: Box<Model>,
+}
+
+impl Bundled {
+    fn write(&self, out: &mut Vec<u8>) {
+        out.push(self.size as u8);
+        self.code.write(out);
+    }
+
+    fn read(mut fields: Fields, ranks: usize) -> Result<Self, Fault> {
+        let size = usize::from(fields.byte()?);
+        let is_wide = matches!(fields.0, [4 | 5, ..]);
+        require(
+            BUNDLE_SIZES.contains(&size) && ranks <= bundled_ranks(size) && is_wide,
+            "a code has invalid bundles",
+        )?;
+        Ok(Self {
+            size,
+            code: Box::new(Model::read(fields.0)?),
+        })
     }
 }

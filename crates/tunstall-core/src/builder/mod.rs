@@ -65,16 +65,7 @@ impl Builder {
 
     /// The name that [`Display`](fmt::Display) writes and [`FromStr`] reads.
     pub const fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Quadratic => "quadratic",
-            Self::Heap => "heap",
-            Self::TwoQueues => "two-queues",
-            Self::ScanQueues => "scan-queues",
-            Self::Queues => "queues",
-            Self::Cursors => "cursors",
-            Self::Sublinear => "sublinear",
-        }
+        crate::limits::BUILDER_NAMES[self as usize]
     }
 
     /// Whether this builder takes this source. Two of them need exactly two symbols that can occur.

@@ -1,6 +1,7 @@
 //! A finished code: its trees, and what they achieve.
 
 mod assemble;
+mod build;
 mod links;
 mod nodes;
 mod optimal;
@@ -74,7 +75,7 @@ pub struct Code {
 
 impl Code {
     /// The most internal nodes that a code can store one by one: 2^31.
-    pub const MAX_NODES: u64 = 1 << 31;
+    pub const MAX_NODES: u64 = crate::limits::MAX_NODES;
 
     /// The states and branches that the trees are made of.
     pub fn model(&self) -> &Model {

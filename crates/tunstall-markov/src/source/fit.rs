@@ -40,7 +40,7 @@ type Followers<'a> = HashMap<&'a [u32], Vec<(u32, f64)>>;
 
 impl Fit {
     /// The longest context: 64 symbols.
-    pub const MAX_ORDER: usize = 64;
+    pub const MAX_ORDER: usize = crate::limits::MAX_ORDER;
 
     /// Contexts of `order` symbols, with no smoothing.
     pub fn order(order: usize) -> Self {

@@ -62,7 +62,7 @@ enum Scale {
 
 impl MarkovSource {
     /// The most branches that a source can have, over all its states: 2^26.
-    pub const MAX_BRANCHES: usize = 1 << 26;
+    pub const MAX_BRANCHES: usize = crate::limits::MAX_BRANCHES;
 
     /// A source with these branches for each state, listed in any order.
     ///

@@ -4,7 +4,7 @@ mod exceptions;
 mod wide;
 
 use super::loops::Loops;
-use super::portable::wide_encode::Sums;
+use super::portable::moves::Sums;
 use crate::format::exceptions::Run;
 use crate::table::ByteSet;
 

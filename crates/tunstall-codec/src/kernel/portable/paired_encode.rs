@@ -1,10 +1,10 @@
 //! Parsing with a tree of pairs, in the passes of [`wide_encode`](super::wide_encode).
 
-use super::wide_encode::{ROUND, Sums, UNIT};
+use super::moves::{ROUND, Sums, UNIT, move_of};
 use crate::kernel::lane::WIDE_LANES;
 use crate::kernel::loops::Loops;
 use crate::kernel::plain_wide::Parsing;
-use crate::table::{PairedEncodeTable, STARTS_WORD};
+use crate::table::PairedEncodeTable;
 use std::array;
 use std::ops::Range;
 
@@ -60,16 +60,6 @@ pub(in crate::kernel) fn start<const N: usize>(
         sum: totals[lane % N],
     };
     (common, array::from_fn(parsing))
-}
-
-/// The move from one node to the `next`, in a tree of so many `ranks`.
-#[inline(always)]
-pub(in crate::kernel) fn move_of(node: u16, next: u16, ranks: u16) -> u16 {
-    if next < ranks {
-        next | STARTS_WORD
-    } else {
-        next.wrapping_sub(node)
-    }
 }
 
 /// # Safety

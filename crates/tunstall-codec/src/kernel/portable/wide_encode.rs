@@ -2,19 +2,13 @@
 //! columns, from columns to moves, and from moves to the sums at which words start. Only the second
 //! has a chain of look-ups, and its stores are at fixed places.
 
+use super::moves::{ROUND, Sums, UNIT};
 use crate::kernel::lane::WIDE_LANES;
 use crate::kernel::loops::Loops;
 use crate::kernel::plain_wide::Parsing;
-use crate::table::{STARTS_WORD, WideEncodeTable};
+use crate::table::WideEncodeTable;
 use std::array;
 use std::ops::Range;
-
-/// The most symbols that each lane takes at once, and what their number is a multiple of.
-pub(in crate::kernel) const ROUND: usize = 512;
-pub(in crate::kernel) const UNIT: usize = 128;
-
-/// Room for the sums of a round, and for a store of 16 after the last.
-pub(in crate::kernel) type Sums = [u16; ROUND + 16];
 
 /// Parses as much of up to `N` lanes as the shortest has in whole units. Returns that number of
 /// symbols and how far each lane is then, and appends to its `sums`.
@@ -137,16 +131,4 @@ unsafe fn walk_paired<const N: usize>(
         }
     }
     *lane_rows = rows;
-}
-
-/// Adds the moves to `total`, writes what that is before each one that starts a word, and counts those.
-pub(in crate::kernel) fn sum_moves(moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {
-    let (mut count, mut sum) = (0, *total);
-    for &step in moves {
-        sums[count % ROUND] = sum;
-        count += usize::from(step / STARTS_WORD);
-        sum = sum.wrapping_add(step);
-    }
-    *total = sum;
-    count
 }

@@ -1,6 +1,7 @@
 //! Rows as two NEON vectors.
 
-use super::{ROW, Rows};
+use super::rows::Rows;
+use crate::kernel::portable::raw_bits::ROW;
 use std::arch::aarch64::*;
 
 #[derive(Clone, Copy)]

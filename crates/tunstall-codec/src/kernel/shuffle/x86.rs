@@ -1,6 +1,7 @@
 //! Rows as one AVX2 vector, or as two with SSSE3.
 
-use super::{ROW, Rows};
+use super::rows::Rows;
+use crate::kernel::portable::raw_bits::ROW;
 use std::arch::x86_64::*;
 
 /// Sets the top bit of any key from 16 on, which a shuffle then turns into zero.

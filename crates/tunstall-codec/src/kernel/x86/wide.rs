@@ -1,7 +1,7 @@
 //! The vector passes of the wide encoder: summing moves, and packing codewords.
 
 use crate::kernel::gathers::GATHERS;
-use crate::kernel::portable::wide_encode::{ROUND, Sums};
+use crate::kernel::portable::moves::{ROUND, Sums};
 use std::arch::x86_64::*;
 
 #[inline]

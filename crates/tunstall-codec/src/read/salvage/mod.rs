@@ -8,6 +8,7 @@ mod pages;
 mod record;
 mod rescue;
 mod scanner;
+mod state;
 mod tag;
 
 pub use output::Salvage;

@@ -5,8 +5,8 @@
 
 use super::codes::FoundCodes;
 use super::member::FoundChunk;
-use super::rescue::Rescue;
 use super::scanner::{COST_OF_A_TRY, unless_damaged};
+use super::state::Rescue;
 use crate::error::Error;
 use crate::format::VERSION;
 use crate::format::chunk::{Chunk, Kind};

@@ -6,20 +6,18 @@ use super::output::{Output, Salvage};
 use super::padding::is_padding;
 use super::record::find_record;
 use super::scanner::{Scanner, unless_damaged};
+use super::state::Rescue;
 use super::tag::guess_tag;
 use crate::error::Error;
 use crate::format::FIRST_VERSION;
 use crate::format::block::Block;
 use crate::format::chunk::{Chunk, Kind};
 use crate::format::index::next_tag;
-use crate::format::node::MOST_SHRINKING;
-use crate::kernel::Kernel;
 use crate::read::access::Reader;
 use crate::read::block::ReadyBlock;
 use crate::read::options::DecodeOptions;
 use crate::read::scratch::Scratch;
 use crate::read::walk::Frame;
-use crate::saved::SavedCode;
 use crate::storage::Storage;
 use std::collections::HashSet;
 use std::io::Write;
@@ -89,15 +87,6 @@ pub fn salvage(
     })
 }
 
-pub(super) struct Rescue<'a, S, W> {
-    pub(super) scanner: Scanner<'a, S>,
-    pub(super) saved: Option<&'a SavedCode>,
-    pub(super) kernel: Kernel,
-    pub(super) output: Output<'a, W>,
-    /// The tags of the members so far that continued another.
-    sequels: HashSet<u32>,
-}
-
 impl<S: Storage, W: Write> Rescue<'_, S, W> {
     /// Writes the record at `position`, and returns its end, if its size and length are known.
     fn record(&mut self, position: u64) -> Result<Option<u64>, Error> {
@@ -143,16 +132,6 @@ impl<S: Storage, W: Write> Rescue<'_, S, W> {
                 _ => return Ok(None),
             }
         }
-    }
-
-    /// Whether a sound file of this size could have this offset in its original.
-    pub(super) fn is_plausible(&self, offset: u64) -> bool {
-        offset
-            <= self
-                .scanner
-                .size
-                .saturating_mul(MOST_SHRINKING)
-                .max(1 << 20)
     }
 
     /// Writes the blocks of a member whose series begins at `origin` in the original.

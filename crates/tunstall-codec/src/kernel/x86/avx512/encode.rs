@@ -1,7 +1,7 @@
 //! The vector passes of the wide encoder: mapping bytes, and summing moves.
 
 use super::vector::{bytes, load, load_table, look_up, store};
-use crate::kernel::portable::wide_encode::{ROUND, Sums};
+use crate::kernel::portable::moves::{ROUND, Sums};
 use crate::table::ByteMap;
 use std::arch::x86_64::*;
 

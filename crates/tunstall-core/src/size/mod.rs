@@ -1,6 +1,7 @@
 //! How many codewords a code may use.
 
-use crate::Error;
+mod checked;
+
 use core::fmt;
 
 /// The number of codewords, from 2 to [`Size::MAX_CODEWORDS`].
@@ -22,35 +23,6 @@ pub enum Size {
 impl Size {
     /// The largest size: 2^62 codewords.
     pub const MAX_CODEWORDS: u64 = 1 << 62;
-
-    /// How many codewords there are.
-    ///
-    /// # Errors
-    /// If there are fewer than 2 or more than [`Size::MAX_CODEWORDS`], or the radix is below 2.
-    pub fn codewords(self) -> Result<u64, Error> {
-        self.at_least(2)
-    }
-
-    /// How many codewords there are, provided that they are enough for `words` words.
-    ///
-    /// # Errors
-    /// As [`Size::codewords`], and if there are too few. That error names the size that would do.
-    pub fn at_least(self, words: u64) -> Result<u64, Error> {
-        let codewords = match self {
-            Self::Leaves(leaves) => Some(leaves),
-            Self::Bits(bits) => 1u64.checked_shl(bits),
-            Self::Digits {
-                radix: radix @ ..2, ..
-            } => return Err(Error::BadRadix { radix }),
-            Self::Digits { digits, radix } => u64::from(radix).checked_pow(digits),
-        };
-        let needed = words.max(2);
-        match codewords {
-            Some(few) if few < needed => Err(Error::SizeTooSmall { size: self, needed }),
-            Some(codewords @ ..=Self::MAX_CODEWORDS) => Ok(codewords),
-            _ => Err(Error::SizeTooLarge),
-        }
-    }
 
     /// The smallest size in the same unit that has `codewords` codewords.
     pub fn fitted_to(self, codewords: u64) -> Self {

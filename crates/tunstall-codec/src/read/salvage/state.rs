@@ -1,0 +1,29 @@
+//! What a salvage carries from one member to the next.
+
+use super::output::Output;
+use super::scanner::Scanner;
+use crate::format::node::MOST_SHRINKING;
+use crate::kernel::Kernel;
+use crate::saved::SavedCode;
+use std::collections::HashSet;
+
+pub(super) struct Rescue<'a, S, W> {
+    pub(super) scanner: Scanner<'a, S>,
+    pub(super) saved: Option<&'a SavedCode>,
+    pub(super) kernel: Kernel,
+    pub(super) output: Output<'a, W>,
+    /// The tags of the members so far that continued another.
+    pub(super) sequels: HashSet<u32>,
+}
+
+impl<S, W> Rescue<'_, S, W> {
+    /// Whether a sound file of this size could have this offset in its original.
+    pub(super) fn is_plausible(&self, offset: u64) -> bool {
+        offset
+            <= self
+                .scanner
+                .size
+                .saturating_mul(MOST_SHRINKING)
+                .max(1 << 20)
+    }
+}
