@@ -154,6 +154,32 @@ fn a_short_read_is_one_short_fetch() {
 }
 
 #[test]
+fn records_that_end_like_a_root_cost_little_to_open() {
+    let noise = |len, seed| {
+        let mut rng = Rng(seed);
+        Vec::from_iter((0..len).map(|_| rng.next() as u8))
+    };
+    let plain = Options::new().element_size(1);
+    let member = compress(&noise(1 << 18, 1), &plain).unwrap();
+    // Each record takes 32 bytes, so this size leads to the start of an earlier one's data.
+    let size = (1u32 << 16) - 8;
+    for has_head in [false, true] {
+        let mut data = noise(20, 2);
+        data[16..].copy_from_slice(&size.to_le_bytes());
+        if has_head {
+            data[4..8].copy_from_slice(&(size << 8 | u32::from(b'T')).to_le_bytes());
+        }
+        let record = compress(&data, &plain).unwrap();
+        assert_eq!(record.len(), 32);
+        let file = [&member[..], &record.repeat(4000)].concat();
+        let (len, storage) = (file.len(), Metered::new(file));
+        assert_eq!(Reader::new(&storage).unwrap().len(), (1 << 18) + 20 * 4000);
+        let (_, fetched) = storage.take();
+        assert!(fetched < 8 * len, "{fetched} bytes of {len}");
+    }
+}
+
+#[test]
 fn borrowed_bytes_are_read_in_place() {
     let original = Wide(2).generate(4 * BLOCK, 12);
     let file = compress(&original, &Options::new().element_size(2)).unwrap();

@@ -4,7 +4,7 @@ use super::cache::Cache;
 use super::directory::{Directory, Top};
 use super::tree::Place;
 use crate::error::{Error, Fault};
-use crate::format::chunk::{Chunk, FRAME_SIZE, Head, MAX_CHUNK};
+use crate::format::chunk::{Chunk, FRAME_SIZE, HEAD_SIZE, Head, MAX_CHUNK};
 use crate::format::header::{HEADER_SIZE, Header};
 use crate::format::index::INVALID_INDEX;
 use crate::format::record::{MAX_RECORD_SIZE, RECORD_HEAD, Record, is_record};
@@ -73,9 +73,9 @@ fn from_both_ends(storage: &impl Storage, size: u64, cache: &Cache) -> Result<Di
             return Ok(directory);
         }
     };
-    let (mut endings, mut end) = (Vec::new(), size);
+    let (mut endings, mut end, mut in_vain) = (Vec::new(), size, 0);
     while end > first {
-        let found = match member_ending_at(storage, first..end) {
+        let found = match member_ending_at(storage, first..end, &mut in_vain) {
             Err(Error::Corrupt { .. }) => record_ending_at(storage, first..end),
             other => other,
         }?;
@@ -117,8 +117,13 @@ fn from_both_ends(storage: &impl Storage, size: u64, cache: &Cache) -> Result<Di
     directory.end_file()
 }
 
-/// The member that ends this `part` of the file, and where it starts.
-fn member_ending_at(storage: &impl Storage, part: Range<u64>) -> Result<(u64, Ending), Error> {
+/// The member that ends this `part` of the file, and where it starts. A record's last bytes can
+/// pass for the size of a root, and `in_vain` adds up what was fetched for those.
+fn member_ending_at(
+    storage: &impl Storage,
+    part: Range<u64>,
+    in_vain: &mut u64,
+) -> Result<(u64, Ending), Error> {
     let (end, room) = (part.end, part.end - part.start);
     let invalid = || Fault(INVALID_INDEX).at(end);
     let mut bytes = fetch_last(storage, &part, TAIL)?;
@@ -128,10 +133,18 @@ fn member_ending_at(storage: &impl Storage, part: Range<u64>) -> Result<(u64, En
     if !(FRAME_SIZE..=MAX_CHUNK).contains(&size) || size as u64 > room {
         return Err(invalid());
     }
+    let (position, mut fetched) = (end - size as u64, 0);
     if size > bytes.len() {
-        bytes = fetch_last(storage, &part, size)?;
+        // Most files never mislead, and are spared the look at the head.
+        if *in_vain > 0 {
+            let head = Head::read(&fetch(storage, position, HEAD_SIZE)?);
+            if *in_vain > room || !head.is_ok_and(|head| head.size == size) {
+                return Err(invalid());
+            }
+        }
+        (bytes, fetched) = (fetch_last(storage, &part, size)?, size as u64);
     }
-    let (bytes, position) = (&bytes[bytes.len() - size..], end - size as u64);
+    let bytes = &bytes[bytes.len() - size..];
     let read = || {
         let tag = Head::read(bytes)?.tag;
         let chunk = Chunk::read(bytes, tag)?;
@@ -154,7 +167,9 @@ fn member_ending_at(storage: &impl Storage, part: Range<u64>) -> Result<(u64, En
             },
         ))
     };
-    read().map_err(|fault: Fault| fault.at(position))
+    read()
+        .inspect_err(|_| *in_vain += fetched)
+        .map_err(|fault: Fault| fault.at(position))
 }
 
 /// The record that ends this `part` of the file, and where it starts: at a head whose sizes lead to
