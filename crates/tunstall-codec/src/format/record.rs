@@ -90,6 +90,12 @@ impl Record {
         read().map_err(|Fault(cause)| unsealed(version, cause).at(position))
     }
 
+    /// The record that `start` seems to begin, if any.
+    #[inline]
+    pub(crate) fn peek(start: &[u8]) -> Option<Self> {
+        is_record(start).then(|| Self::read_head(start, 0).ok())?
+    }
+
     /// Whether `bytes` are all of this record, with the right checksum. A part can end in one too.
     pub(crate) fn is_sealed(&self, bytes: &[u8]) -> bool {
         bytes.len() == self.size && unseal(bytes).is_some()

@@ -7,7 +7,7 @@ use crate::format::FIRST_VERSION;
 use crate::format::code::CodeSource;
 use crate::format::layout::{EveryPlane, Layout};
 use crate::format::list::{is_list, read_list};
-use crate::format::record::{Record, is_record};
+use crate::format::record::Record;
 use crate::format::short::ShortFrame;
 use crate::kernel::Kernel;
 use crate::model::Model;
@@ -34,7 +34,7 @@ impl<'a> LoneRecord<'a> {
     /// `None` for any other file.
     #[inline]
     pub(super) fn of(bytes: &'a [u8], options: &'a DecodeOptions) -> Option<Self> {
-        let record = is_record(bytes).then(|| Record::read_head(bytes, 0).ok())??;
+        let record = Record::peek(bytes)?;
         let kernel = options.chosen_kernel().ok()?;
         let is_whole = record.size == bytes.len() && options.admit(record.len as u64).is_ok();
         (is_whole && record.check(bytes, 0).is_ok()).then_some(Self {

@@ -180,8 +180,7 @@ fn record_ending_at(storage: &impl Storage, part: Range<u64>) -> Result<(u64, En
         let bytes = fetch_last(storage, &part, reach)?;
         for size in searched + 1..=bytes.len() {
             let (bytes, position) = (&bytes[bytes.len() - size..], part.end - size as u64);
-            if is_record(bytes)
-                && let Ok(record) = Record::read_head(bytes, position)
+            if let Some(record) = Record::peek(bytes)
                 && record.size == size
                 && tries < MOST_TRIES
             {

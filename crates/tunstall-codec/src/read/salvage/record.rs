@@ -2,40 +2,24 @@
 
 use super::scanner::{COST_OF_A_TRY, Scanner};
 use crate::error::Error;
-use crate::format::record::{MAX_RECORD_SIZE, RECORD_HEAD, Record, is_record};
+use crate::format::record::{MAX_RECORD_SIZE, RECORD_HEAD, Record};
 use crate::storage::Storage;
+
+type Found = Option<(Record, Vec<u8>)>;
 
 /// The record at `position` and its bytes, which may be damaged, if its sizes can be trusted.
 pub(super) fn find_record(
     scanner: &mut Scanner<impl Storage>,
     position: u64,
-) -> Result<Option<(Record, Vec<u8>)>, Error> {
-    let head = |bytes: &[u8]| {
-        let read = || Record::read_head(bytes, position).ok();
-        is_record(bytes).then(read).flatten()
-    };
-    let stated = head(&scanner.peek(position, RECORD_HEAD)?);
+) -> Result<Found, Error> {
+    let stated = Record::peek(&scanner.peek(position, RECORD_HEAD)?);
     let whole = scanner.peek(position, stated.map_or(0, |record| record.size))?;
     if let Some(record) = stated.filter(|record| record.is_sealed(&whole)) {
         return Ok(Some((record, whole.into_owned())));
     }
     // Every later offset depends on the length, so a wrong byte in the head must be ruled out.
-    let mut bytes = scanner.peek(position, MAX_RECORD_SIZE)?.into_owned();
-    for at in 0..RECORD_HEAD.min(bytes.len()) {
-        // The last step brings the byte back to its own value.
-        for _ in 0..256 {
-            bytes[at] = bytes[at].wrapping_add(1);
-            let Some(record) = head(&bytes).filter(|record| record.size <= bytes.len()) else {
-                continue;
-            };
-            if !scanner.spend(record.size as u64 + COST_OF_A_TRY) {
-                return Ok(None);
-            }
-            if record.check(&bytes[..record.size], position).is_ok() {
-                bytes.truncate(record.size);
-                return Ok(Some((record, bytes)));
-            }
-        }
+    if let Some(mended) = mend_head(scanner, position)? {
+        return Ok(Some(mended));
     }
     let Some(record) = stated.filter(|record| record.size == whole.len()) else {
         return Ok(None);
@@ -44,6 +28,52 @@ pub(super) fn find_record(
     let end = position + record.size as u64;
     let fits = end == scanner.size
         || scanner.header(end)?.is_some()
-        || head(&scanner.peek(end, RECORD_HEAD)?).is_some();
+        || Record::peek(&scanner.peek(end, RECORD_HEAD)?).is_some();
     Ok(fits.then(|| (record, whole.into_owned())))
+}
+
+/// Tries every value of each byte of the head against the checksum, while the budget lasts.
+fn mend_head(scanner: &mut Scanner<impl Storage>, position: u64) -> Result<Found, Error> {
+    if scanner.mending_budget == 0 {
+        return Ok(None);
+    }
+    let mut bytes = scanner.peek(position, MAX_RECORD_SIZE)?.into_owned();
+    let mut cost = bytes.len() as u64;
+    let mut found = None;
+    'bytes: for at in 0..RECORD_HEAD.min(bytes.len()) {
+        // The last step brings the byte back to its own value.
+        for _ in 0..256 {
+            bytes[at] = bytes[at].wrapping_add(1);
+            if let Some(record) = Record::peek(&bytes).filter(|it| it.size <= bytes.len()) {
+                cost += record.size as u64 + COST_OF_A_TRY;
+                if record.check(&bytes[..record.size], position).is_ok() {
+                    bytes.truncate(record.size);
+                    found = Some(record);
+                    break 'bytes;
+                }
+            }
+        }
+    }
+    scanner.mending_budget = scanner.mending_budget.saturating_sub(cost);
+    Ok(found.map(|record| (record, bytes)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Options, compress};
+
+    #[test]
+    fn damaged_records_are_passed_over_once_mending_has_cost_too_much() {
+        let mut record = compress(b"a message of no great length", &Options::new()).unwrap();
+        record[20] ^= 1;
+        let file = record.repeat(3);
+        let mut scanner = Scanner::new(&file).unwrap();
+        (scanner.budget, scanner.mending_budget) = (1, 1);
+        for position in (0..file.len()).step_by(record.len()) {
+            let (found, _) = find_record(&mut scanner, position as u64).unwrap().unwrap();
+            assert_eq!((found.size, found.len), (record.len(), 28));
+            assert_eq!((scanner.budget, scanner.mending_budget), (1, 0));
+        }
+    }
 }

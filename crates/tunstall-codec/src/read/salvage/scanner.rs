@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::format::chunk::{Chunk, HEAD_SIZE};
 use crate::format::header::{HEADER_SIZE, Header};
-use crate::format::record::{RECORD_HEAD, Record, is_record};
+use crate::format::record::{RECORD_HEAD, Record};
 use crate::read::walk::{Frame, StorageSource, Walker};
 use crate::storage::{Storage, fetch_up_to};
 use std::borrow::Cow;
@@ -28,15 +28,19 @@ pub(super) struct Scanner<'a, S> {
     pub(super) size: u64,
     /// How many more bytes may be checked in vain, so that no file makes the search quadratic.
     pub(super) budget: u64,
+    /// The same for mending records, whose end does not stop the search.
+    pub(super) mending_budget: u64,
 }
 
 impl<'a, S: Storage> Scanner<'a, S> {
     pub(super) fn new(storage: &'a S) -> Result<Self, Error> {
         let size = storage.size()?;
+        let budget = size.saturating_mul(64).saturating_add(4 << 30);
         Ok(Self {
             storage,
             size,
-            budget: size.saturating_mul(64).saturating_add(4 << 30),
+            budget,
+            mending_budget: budget,
         })
     }
 
@@ -62,11 +66,7 @@ impl<'a, S: Storage> Scanner<'a, S> {
 
     /// Whether a record whose checksum is right starts at `position`.
     pub(super) fn is_record(&mut self, position: u64) -> Result<bool, Error> {
-        let head = self.peek(position, RECORD_HEAD)?;
-        let Some(record) = Record::read_head(&head, position)
-            .ok()
-            .filter(|_| is_record(&head))
-        else {
+        let Some(record) = Record::peek(&self.peek(position, RECORD_HEAD)?) else {
             return Ok(false);
         };
         Ok(self.spend(record.size as u64) && record.is_sealed(&self.peek(position, record.size)?))
