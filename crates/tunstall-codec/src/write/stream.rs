@@ -25,6 +25,8 @@ enum Stage {
     First,
     /// All the input is in ended files, and the next would start in this way.
     Ended(Opening),
+    /// A record has ended with no flush, and the first byte of the next file is pending behind it.
+    Overflowed,
     /// The output has taken the first byte of the next file, but may still hold it in a buffer.
     Announced(Opening),
     /// That byte has been flushed, so input can be accepted.
@@ -36,7 +38,9 @@ enum Stage {
 ///
 /// Call [`finish`](Self::finish) at the end. If input was written after the last
 /// [`flush`](Self::flush), an encoder that is dropped or killed leaves a file that reads as cut
-/// short, so that an interrupted writer is not mistaken for a complete one.
+/// short, so that an interrupted writer is not mistaken for a complete one. Even on an output
+/// that fails or takes only part of a write, a file that reads as complete holds all the input that
+/// was accepted.
 ///
 /// ```
 /// use std::io::Write;
@@ -128,6 +132,9 @@ impl<W: Write> Encoder<W> {
         }
         self.pending.clear();
         self.sent = 0;
+        if self.stage == Stage::Overflowed {
+            (self.stage, self.sent) = (Stage::Announced(Opening::Header), 1);
+        }
         Ok(())
     }
 }
@@ -151,7 +158,9 @@ impl<W: Write> Write for Encoder<W> {
         }
         if self.stage == Stage::Open(Opening::Record) && self.span.len() == MAX_SHORT {
             self.end_file();
-            self.stage = Stage::Ended(Opening::Header);
+            // In one write with the record, so that no pause leaves a complete file.
+            self.pending.push(header::MAGIC[0]);
+            self.stage = Stage::Overflowed;
         }
         self.send()?;
         self.announce_file()?;
@@ -176,6 +185,9 @@ impl<W: Write> Write for Encoder<W> {
     /// a file joined to it, with codes of its own, so frequent flushes cost size. The next write
     /// sends that file's first byte and flushes the output, and fails if it cannot.
     fn flush(&mut self) -> io::Result<()> {
+        if self.stage == Stage::Overflowed {
+            self.send()?;
+        }
         self.end_file();
         self.send()?;
         self.output.flush()

@@ -92,6 +92,38 @@ fn short_flushed_pieces_under_a_saved_code_are_records() {
     assert_same(&encoder.finish().unwrap(), &expected, "records");
 }
 
+/// Remembers its length after each write.
+#[derive(Default)]
+struct Watched(Vec<u8>, Vec<usize>);
+
+impl Write for Watched {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.push(self.0.len() + bytes.len());
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn only_a_flush_completes_the_file_when_input_outgrows_a_record() {
+    let (original, writing, reading) = setting();
+    for options in &writing {
+        let mut encoder = Encoder::new(Watched::default(), options).unwrap();
+        encoder.write_all(&original[..3]).unwrap();
+        encoder.flush().unwrap();
+        encoder.write_all(&original[3..]).unwrap();
+        let Watched(file, ends) = encoder.finish().unwrap();
+        let read = |&end: &usize| Some(reading.decompress(&file[..end]).ok()?.len());
+        assert_eq!(
+            Vec::from_iter(ends.iter().filter_map(read)),
+            [3, original.len()]
+        );
+    }
+}
+
 /// Takes a byte at a time, and fails at every third call.
 struct Failing<'a> {
     file: &'a RefCell<Vec<u8>>,
@@ -116,7 +148,7 @@ impl Write for Failing<'_> {
 #[test]
 fn a_file_that_opens_holds_all_that_was_accepted_wherever_the_output_fails() {
     let (_, writing, reading) = setting();
-    let original = vec![0; 2 * RECORD];
+    let original = vec![0; 6 * RECORD];
     for (options, calls) in writing.iter().flat_map(|it| [(it, 0), (it, 1), (it, 2)]) {
         let file = &RefCell::new(Vec::new());
         let mut encoder = Encoder::new(Failing { file, calls }, options).unwrap();
@@ -131,6 +163,7 @@ fn a_file_that_opens_holds_all_that_was_accepted_wherever_the_output_fails() {
             (5, true),
             (6, true),
             (7, true),
+            (2 * RECORD + 1, false),
         ] {
             let end = accepted + len;
             while accepted < end {
