@@ -19,6 +19,7 @@ pub(crate) mod plane;
 pub(crate) mod record;
 pub(crate) mod repair;
 pub(crate) mod short;
+pub(crate) mod top;
 
 use crate::error::{Error, Fault};
 

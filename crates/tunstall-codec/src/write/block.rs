@@ -14,9 +14,10 @@ use std::ops::Range;
 /// In an input of one block, stored pages may be this long, to leave room for the index.
 const LONE_STORED_PAGE: usize = (16 << 10) - PAGE_CHECK;
 
-pub(super) enum CodedPlane {
-    Stored,
-    Coded { code: usize, pages: Pages },
+/// A plane under a code: its position in the codebook, until the code gets its number in the file.
+pub(super) struct Coded {
+    pub(super) code: usize,
+    pub(super) pages: Pages,
 }
 
 pub(super) struct CodedBlock {
@@ -24,8 +25,8 @@ pub(super) struct CodedBlock {
     pub(super) extent: Range<usize>,
     pub(super) layout: Layout,
     pub(super) page_len: usize,
-    /// Empty if the block is stored as it is.
-    pub(super) planes: Vec<CodedPlane>,
+    /// Empty if the block is stored as it is, and `None` for a plane that is.
+    pub(super) planes: Vec<Option<Coded>>,
     /// The region that it is part of, and the number of that region's list.
     pub(super) region: usize,
     pub(super) list: Option<usize>,
@@ -73,10 +74,7 @@ impl CodedBlock {
     }
 
     pub(super) fn codes(&self) -> impl Iterator<Item = Option<usize>> {
-        (0..self.layout.planes()).map(|plane| match self.planes.get(plane) {
-            Some(&CodedPlane::Coded { code, .. }) => Some(code),
-            _ => None,
-        })
+        (0..self.layout.planes()).map(|plane| Some(self.planes.get(plane)?.as_ref()?.code))
     }
 
     fn coded(&self) -> CodedPlanes {
@@ -90,11 +88,11 @@ impl CodedBlock {
             &symbols[start..symbols.len().min(start + page_len)]
         };
         (0..self.layout.planes()).map(move |plane| match self.planes.get(plane) {
-            None | Some(CodedPlane::Stored) => part(
+            None | Some(None) => part(
                 self.symbols(plane, span),
                 self.layout.plane_len(self.page_len, plane),
             ),
-            Some(CodedPlane::Coded { pages, .. }) => pages.get(page),
+            Some(Some(Coded { pages, .. })) => pages.get(page),
         })
     }
 

@@ -1,6 +1,6 @@
 //! Regions to blocks, and blocks to planes.
 
-use super::block::{CodedBlock, CodedPlane, SpanBytes};
+use super::block::{Coded, CodedBlock, SpanBytes};
 use super::codebook::{Plane, Task};
 use super::paging::{affords_small_pages, better_page, page_of_rows, predicted_page};
 use super::split::Split;
@@ -187,9 +187,7 @@ impl Cut<'_> {
             for (&Task { code, ref planes }, results) in tasks.iter().zip(encode(&planes, &tasks)) {
                 for (&plane, pages) in planes.iter().zip(results) {
                     let (number, position) = owners[plane];
-                    changed[number].planes[position] = pages.map_or(CodedPlane::Stored, |pages| {
-                        CodedPlane::Coded { code, pages }
-                    });
+                    changed[number].planes[position] = pages.map(|pages| Coded { code, pages });
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! The shortest coding found so far for each plane of a span. A draft only ever shrinks.
 
+use super::block::Coded;
 use super::codebook::{Codebook, Plane, Task};
 use super::paging::PAGE_COST;
 use crate::coder::Pages;
@@ -9,12 +10,6 @@ use std::collections::BTreeSet;
 /// A coded plane must save this much for each page: about what its block's pages then cost beyond
 /// stored ones.
 const LEAST_SAVING: usize = 12;
-
-/// A plane under the code at this position in the codebook.
-pub(super) struct Coded {
-    pub(super) code: usize,
-    pub(super) data: Pages,
-}
 
 /// A plane's code, if any, and its size.
 type Choice = (Option<usize>, usize);
@@ -51,7 +46,7 @@ impl Draft {
 
     fn choices(&self) -> Vec<Choice> {
         let choice = |(coded, &len): (&Option<Coded>, &usize)| match coded {
-            Some(coded) => (Some(coded.code), coded.data.size()),
+            Some(coded) => (Some(coded.code), coded.pages.size()),
             None => (None, len),
         };
         self.planes.iter().zip(&self.lens).map(choice).collect()
@@ -107,9 +102,9 @@ impl Draft {
         }
         for (&plane, data) in task.planes.iter().zip(results) {
             if best[plane] != kept[plane] {
-                self.planes[plane] = data.map(|data| Coded {
+                self.planes[plane] = data.map(|pages| Coded {
                     code: task.code,
-                    data,
+                    pages,
                 });
             }
         }

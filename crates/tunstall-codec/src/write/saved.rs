@@ -1,6 +1,6 @@
 //! A span under a saved code, which leaves nothing to plan but the length of its pages.
 
-use super::block::{CodedBlock, CodedPlane};
+use super::block::{Coded, CodedBlock};
 use super::codebook::{Plane, Task};
 use super::cut::{Cut, SHORT_BLOCK};
 use super::paging::{USUAL_SIZE, predicted_page};
@@ -39,10 +39,7 @@ pub(super) fn under_saved_code(
         let page_len = block.page_len / size;
         block.planes.extend(planes.into_iter().map(|symbols| {
             let pages = encode(scratch, Plane { symbols, page_len });
-            pages.map_or(CodedPlane::Stored, |pages| CodedPlane::Coded {
-                code: 0,
-                pages,
-            })
+            pages.map(|pages| Coded { code: 0, pages })
         }));
     };
     workers.map(blocks.iter_mut().enumerate().collect(), code);

@@ -1,6 +1,6 @@
 //! Coding a span: all the work on it that can use several threads.
 
-use super::block::{CodedBlock, CodedPlane, SpanBytes};
+use super::block::{CodedBlock, SpanBytes};
 use super::codebook::Codebook;
 use super::cut::{Cut, LONG_BLOCK, SHORT_BLOCK, extents};
 use super::options::Options;
@@ -96,10 +96,8 @@ impl SpanCoder {
             most_size = len + len / 1000;
         }
         for block in blocks.iter_mut().filter(|_| options.code.is_none()) {
-            for plane in &mut block.planes {
-                if let CodedPlane::Coded { code, .. } = plane {
-                    *code = self.codebook.number(*code, &mut codes);
-                }
+            for plane in block.planes.iter_mut().flatten() {
+                plane.code = self.codebook.number(plane.code, &mut codes);
             }
             let list = block.layout.has_list().then(|| cut.list(block.region));
             block.list = list.map(|list| self.codebook.number_list(list, &mut codes));
@@ -214,13 +212,7 @@ impl SpanCoder {
         if let Some(goal) = further {
             rounds.improve(&mut self.codebook, goal);
         }
-        let mut drafted = rounds.draft.planes.into_iter().map(|coded| match coded {
-            Some(coded) => CodedPlane::Coded {
-                code: coded.code,
-                pages: coded.data,
-            },
-            None => CodedPlane::Stored,
-        });
+        let mut drafted = rounds.draft.planes.into_iter();
         for block in &mut blocks {
             block
                 .planes

@@ -5,9 +5,10 @@ use super::tree::{BlockPlace, Child, Leaf, Origin, Place, Tree, holding};
 use crate::error::{Error, Fault, require};
 use crate::format::chunk::{Chunk, Entry, Kind};
 use crate::format::header::{HEADER_SIZE, Header};
-use crate::format::index::{INVALID_INDEX, Index, MISPLACED_MEMBER};
+use crate::format::index::{INVALID_INDEX, MISPLACED_MEMBER};
 use crate::format::node::Node;
 use crate::format::record::Record;
+use crate::format::top::Top;
 use crate::read::walk::Series;
 use crate::storage::{Storage, fetch};
 use std::ops::Range;
@@ -29,31 +30,6 @@ pub(super) struct Member {
     /// Where its index or root lies in the file.
     pub(super) top_extent: Range<u64>,
     pub(super) top: Tree,
-}
-
-/// What the last chunk of a member holds.
-pub(super) enum Top<'a> {
-    Index(Index),
-    Root(Node<'a>),
-}
-
-impl<'a> Top<'a> {
-    /// Reads the last `chunk` of a member, which lies at `position`.
-    pub(super) fn read(chunk: &Chunk<'a>, position: u64) -> Result<Self, Fault> {
-        match chunk.entry.kind {
-            Kind::Index => Index::read(chunk.payload).map(Self::Index),
-            Kind::Root => Node::read(chunk, position).map(Self::Root),
-            _ => Err(Fault(INVALID_INDEX)),
-        }
-    }
-
-    /// How far before it its member starts.
-    pub(super) fn distance(&self) -> u64 {
-        match self {
-            Self::Index(index) => index.distance(),
-            Self::Root(root) => root.stretch + HEADER_SIZE as u64,
-        }
-    }
 }
 
 /// A block, with what lists it.

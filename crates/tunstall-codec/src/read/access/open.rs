@@ -1,13 +1,14 @@
 //! Reading a file's directory: from its end if that works, and else by walking all of it.
 
 use super::cache::Cache;
-use super::directory::{Directory, Top};
+use super::directory::Directory;
 use super::tree::Place;
 use crate::error::{Error, Fault};
 use crate::format::chunk::{Chunk, FRAME_SIZE, HEAD_SIZE, Head, MAX_CHUNK};
 use crate::format::header::{HEADER_SIZE, Header};
 use crate::format::index::INVALID_INDEX;
 use crate::format::record::{MAX_RECORD_SIZE, RECORD_HEAD, Record, is_record};
+use crate::format::top::Top;
 use crate::read::walk::{Content, Order, Piece, StorageSource, Walker};
 use crate::storage::{Storage, fetch, fetch_up_to};
 use std::ops::Range;

@@ -2,10 +2,10 @@
 
 use super::scanner::{COST_OF_A_TRY, Scanner};
 use crate::error::Error;
-use crate::format::chunk::{Head, Kind};
-use crate::format::header::{HEADER_SIZE, MAGIC};
-use crate::format::index::{Index, next_tag};
-use crate::format::node::Node;
+use crate::format::chunk::Head;
+use crate::format::header::MAGIC;
+use crate::format::index::next_tag;
+use crate::format::top::Top;
 use crate::storage::Storage;
 use std::collections::{BTreeMap, HashSet};
 
@@ -46,15 +46,7 @@ pub(super) fn guess_tag(
         let Some(chunk) = scanner.next_chunk(&mut walker)? else {
             break;
         };
-        let distance = match chunk.entry.kind {
-            Kind::Index => Index::read(chunk.payload)
-                .ok()
-                .map(|index| index.distance()),
-            Kind::Root => Node::read(&chunk, position)
-                .ok()
-                .map(|root| root.stretch + HEADER_SIZE as u64),
-            _ => None,
-        };
+        let distance = Top::read(&chunk, position).ok().map(|top| top.distance());
         let size = chunk.entry.size as u64;
         let end = walker.position();
         scanner.spend(size);
