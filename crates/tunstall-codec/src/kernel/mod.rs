@@ -7,6 +7,8 @@
 #![allow(unsafe_code)]
 
 pub(crate) mod elements;
+#[cfg(test)]
+mod fenced;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod gathers;
 mod lane;

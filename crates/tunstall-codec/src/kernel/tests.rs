@@ -1,5 +1,6 @@
 //! Every kernel against the plain decoder and encoder.
 
+use super::fenced::Fenced;
 use super::{Kernel, LANES, Lane, Parse, plain};
 use crate::Mode;
 use crate::format::exceptions::Run;
@@ -188,6 +189,7 @@ fn encoders_write_what_the_plain_one_does() {
             let lane_len = len.div_ceil(lanes);
             let range = |start: usize| start..len.min(start + lane_len);
             let ranges: Vec<_> = (0..len).step_by(lane_len).map(range).collect();
+            let data = Fenced::from(&data[..len]);
             let expected = plain_parse(&table, &data, &ranges);
             seen.extend((!expected.misfits.is_empty()).then_some("trap"));
             for kernel in kernels() {
@@ -218,13 +220,11 @@ fn decoders_read_any_codewords_as_the_plain_one_does() {
             },
         ));
         for lane_count in [1, 2, 3, 4, 5, LANES, LANES, 9] {
-            let inputs: Vec<Vec<u8>> = (0..lane_count)
-                .map(|_| {
-                    (0..random.random_range(0..1500))
-                        .map(|_| random.random())
-                        .collect()
-                })
-                .collect();
+            let any_lane = |_| {
+                let len = random.random_range(0..1500);
+                Fenced::from(&Vec::from_iter((0..len).map(|_| random.random::<u8>()))[..])
+            };
+            let inputs: Vec<Fenced> = (0..lane_count).map(any_lane).collect();
             let expected: Vec<Vec<u8>> = inputs
                 .iter()
                 .map(|codewords| all_words(&table, codewords))
@@ -282,8 +282,8 @@ fn all_words(table: &DecodeTable, codewords: &[u8]) -> Vec<u8> {
     words
 }
 
-fn lanes<'a>(inputs: &'a [Vec<u8>], outs: &'a mut [Vec<u8>], guard: usize) -> Vec<Lane<'a>> {
-    let lane = |(codewords, out): (&'a Vec<u8>, &'a mut Vec<u8>)| {
+fn lanes<'a>(inputs: &'a [Fenced], outs: &'a mut [Vec<u8>], guard: usize) -> Vec<Lane<'a>> {
+    let lane = |(codewords, out): (&'a Fenced, &'a mut Vec<u8>)| {
         let len = out.len() - guard;
         Lane {
             codewords,

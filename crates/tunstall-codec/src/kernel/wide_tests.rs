@@ -1,5 +1,6 @@
 //! Every kernel for wide codewords and maps against the plain loops, and those against the tree.
 
+use super::fenced::Fenced;
 use super::plain_wide::{self, Parsing};
 use super::portable::byte_map;
 use super::portable::wide_decode::Progress;
@@ -104,8 +105,7 @@ fn symbols_of(table: &WideDecodeTable, lane: &[u8], len: usize) -> (usize, Vec<u
 }
 
 fn assert_kernels_decode_plainly(table: &WideDecodeTable, lane: &[u8], len: usize) {
-    // In memory of its own, so that a sanitiser sees a read past its end.
-    let (lane, mut expected) = (Box::<[u8]>::from(lane), vec![0; len]);
+    let (lane, mut expected) = (Fenced::from(lane), vec![0; len]);
     let taken = plain_wide::decode(table, &lane, &mut expected, Progress::default());
     for kernel in kernels() {
         let mut out = [&GUARD[..], &vec![0; len], &GUARD].concat();
