@@ -13,6 +13,7 @@ mod fenced;
 mod gathers;
 mod lane;
 mod loops;
+mod mapping;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 pub(crate) mod plain;

@@ -355,7 +355,9 @@ fn raw_bits_are_packed_as_documented_and_merged_back() {
                     .collect::<Vec<_>>(),
             );
             kernel.pack_raw_bits(bits, &symbols, &mut packed);
+            merged.resize(len.next_multiple_of(RAW_GROUP), 0);
             kernel.merge_raw_bits(bits, &packed, &mut merged);
+            merged.truncate(len);
             assert_eq!(
                 (&packed, &merged),
                 (&expected, &symbols),

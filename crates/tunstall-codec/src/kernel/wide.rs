@@ -1,64 +1,14 @@
 //! Coding with wide codewords: the fast loops, and then the plain ones for what they leave.
 
-use super::lane::{Completion, Left, Parse, WIDE_LANES, together};
+use super::lane::{Parse, WIDE_LANES, together};
 use super::plain_wide::{self, Parsing};
-use super::portable::moves::UNIT;
-use super::portable::{byte_map, paired_encode, wide_encode};
+use super::portable::{paired_encode, wide_encode};
 use super::select::Kernel;
 use crate::error::Fault;
-use crate::format::plane::{RAW_GROUP, raw_bytes};
-use crate::table::{ByteMap, PairedEncodeTable, WideDecodeTable, WideEncodeTable};
+use crate::table::{PairedEncodeTable, WideDecodeTable, WideEncodeTable};
 use std::ops::Range;
 
 impl Kernel {
-    /// Whether it can look up 16 bytes at once, which [`Left::Nibbles`] needs for its speed.
-    pub(crate) fn has_shuffles(self) -> bool {
-        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-        return super::shuffle::Narrow::detect().is_some();
-        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-        false
-    }
-
-    /// The value of each byte, in `room`.
-    pub(crate) fn mapped<'a>(self, map: &ByteMap, bytes: &[u8], room: &'a mut Vec<u8>) -> &'a [u8] {
-        room.resize(bytes.len(), 0);
-        let whole = bytes.len() / UNIT * UNIT;
-        self.loops()
-            .map_into(map, &bytes[..whole], &mut room[..whole]);
-        room[whole..].copy_from_slice(&bytes[whole..]);
-        byte_map::map(map, &mut room[whole..]);
-        room
-    }
-
-    /// Turns what lanes left in `symbols` into bytes.
-    #[inline]
-    pub(crate) fn complete(self, steps: Completion, symbols: &mut [u8]) {
-        let (whole, rest) = symbols.split_at_mut(symbols.len() / RAW_GROUP * RAW_GROUP);
-        if !rest.is_empty() {
-            let mut group = [0; RAW_GROUP];
-            group[..rest.len()].copy_from_slice(rest);
-            let left = match (steps.left, whole.last()) {
-                (Left::Nibbles(of_rank, _), Some(&before)) => Left::Nibbles(of_rank, before),
-                (Left::Bundles(table, bundles), _) => {
-                    Left::Bundles(table, &bundles[whole.len() / table.size..])
-                }
-                (left, _) => left,
-            };
-            let packed = &steps.packed[raw_bytes(steps.raw_bits, whole.len())..];
-            self.loops().complete(
-                self,
-                Completion {
-                    left,
-                    packed,
-                    ..steps
-                },
-                &mut group,
-            );
-            rest.copy_from_slice(&group[..rest.len()]);
-        }
-        self.loops().complete(self, steps, whole);
-    }
-
     /// Fills `out` with the first symbols of a lane, and returns how many codewords that took.
     pub(crate) fn decode_wide(
         self,

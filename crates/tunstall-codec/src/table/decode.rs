@@ -3,7 +3,7 @@
 use crate::model::{Model, entry_size};
 use tunstall_markov::bounded::Node;
 
-const CACHE_LINE: usize = 64;
+pub(super) const CACHE_LINE: usize = 64;
 
 /// A lone tree of words of at most four symbols, as byte tables that fit in vector registers.
 #[derive(Debug)]

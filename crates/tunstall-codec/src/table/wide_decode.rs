@@ -1,10 +1,10 @@
 //! For each wide codeword, its word and the shift of the next.
 
+use super::decode::CACHE_LINE;
 use crate::model::{Model, Paired, PairedTree, WIDE_ENTRY_SIZES, Wide};
 use std::ops::Range;
 use tunstall_markov::wide::{Block, Parents};
 
-const CACHE_LINE: usize = 64;
 /// Entries of 8 bytes are made this many at a time, past the end of a block if need be.
 const BATCH: usize = 4;
 /// One in the length of an entry's last part.

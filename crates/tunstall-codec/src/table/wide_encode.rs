@@ -87,12 +87,16 @@ impl WideEncodeTable {
                 paired.extend(single[first as usize >> 16..][..ranks].iter().map(both));
             }
         }
+        let (positions, raw_position_bits) =
+            (ByteMap::to_positions(model), model.raw_position_bits());
+        let highest = positions.values.iter().fold(0, |most, &it| it.max(most));
+        assert!(usize::from(highest >> raw_position_bits) < ranks);
         Some(Self {
             steps,
             ranks,
             bits: wide.bits(),
-            positions: ByteMap::to_positions(model),
-            raw_position_bits: model.raw_position_bits(),
+            positions,
+            raw_position_bits,
         })
     }
 

@@ -109,18 +109,9 @@ impl Kernel {
         with_constant!(bits, pack_groups(self, &padded(rest), last));
     }
 
-    /// Sets the `bits` low bits of each symbol from `packed`, which has [`raw_bytes`] bytes.
+    /// Sets the `bits` low bits of whole groups of symbols from `packed`, which has [`raw_bytes`] bytes.
     pub(crate) fn merge_raw_bits(self, bits: u8, packed: &[u8], symbols: &mut [u8]) {
-        let (whole, rest) = symbols.split_at_mut(symbols.len() / RAW_GROUP * RAW_GROUP);
-        with_constant!(bits, merge_groups(self, packed, whole));
-        if !rest.is_empty() {
-            let mut last = padded(rest);
-            with_constant!(
-                bits,
-                merge_groups(self, &packed[raw_bytes(bits, whole.len())..], &mut last)
-            );
-            rest.copy_from_slice(&last[..rest.len()]);
-        }
+        with_constant!(bits, merge_groups(self, packed, symbols));
     }
 }
 

@@ -1,6 +1,6 @@
 //! The encoder's rounds: six instructions for two or four symbols, or seven for one.
 
-use super::avx2::Grouping;
+use super::grouping::Grouping;
 use super::lanes::{each_lane, run_lanes};
 use crate::kernel::lane::LANES;
 use crate::kernel::portable::encode::{Job, Lanes, ROUND};

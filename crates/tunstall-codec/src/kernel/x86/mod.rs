@@ -4,6 +4,7 @@ mod avx2;
 mod avx512;
 mod decode;
 mod encode;
+mod grouping;
 mod lanes;
 mod wide;
 
