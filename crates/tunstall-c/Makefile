@@ -9,7 +9,9 @@ CARGO_TARGET_DIR ?= ../../target
 version := $(shell sed -n 's/^version = "\(.*\)"/\1/p' ../../Cargo.toml)
 # The number changes only if a program that was linked earlier would stop working.
 soname := libtunstall.so.0
-built := $(abspath $(CARGO_TARGET_DIR))/release
+# A folder of its own, where no `cargo build` replaces the library with one that has no soname.
+target := $(abspath $(CARGO_TARGET_DIR))/c
+built := $(target)/release
 libdir := $(abspath $(LIBDIR))
 includedir := $(abspath $(INCLUDEDIR))
 
@@ -17,7 +19,7 @@ includedir := $(abspath $(INCLUDEDIR))
 
 # The library stays loaded after `dlclose`, since its threads may not have ended yet.
 all:
-	$(CARGO) rustc --locked --release --lib --target-dir "$(CARGO_TARGET_DIR)" -- \
+	$(CARGO) rustc --locked --release --lib --target-dir "$(target)" -- \
 	    -C link-arg=-Wl,-soname,$(soname),-z,nodelete --print "native-static-libs=$(built)/libtunstall.needs"
 
 # It builds nothing, so that it can run as a user who has no Cargo.

@@ -3,8 +3,9 @@
  * Errors
  *   A call that can fail returns a tunstall_status, and tunstall_last_error() then says why. After
  *   a failure, a size that the call stores is 0, an object that it stores is null, and the bytes in
- *   `out` are of no use. The objects that it was given can be used again. No call writes past the
- *   size that it was given, or unwinds. If memory runs out, the process aborts.
+ *   `out` are of no use. The objects that it was given can be used again, except after
+ *   TUNSTALL_ERROR_INTERNAL. No call writes past the size that it was given, or unwinds. If memory
+ *   runs out, the process aborts.
  *
  * Pointers
  *   A null pointer is an error, but for options that are only read, a buffer of size 0, a callback's
@@ -19,7 +20,8 @@
  * Threads
  *   Any thread may make any call, and objects may move between threads. Calls that take an object
  *   as const may run at once: so threads can share a reader, and options that none is changing. A
- *   compressor or decompressor serves one call at a time.
+ *   compressor or decompressor serves one call at a time. Compressing takes about 100 KiB of stack,
+ *   and reading about 32 KiB.
  */
 
 #ifndef TUNSTALL_LIBRARY_H
@@ -65,15 +67,16 @@ typedef struct tunstall_decompressor tunstall_decompressor;
 typedef struct tunstall_options tunstall_options;
 
 // Reads any range of an original, and fetches, checks and decodes only the few KiB that hold it.
-// Threads may share a reader, and their reads do not wait for each other.
+// Threads may share a reader. One waits for another only while that one loads a code or a record
+// that both need.
 typedef struct tunstall_reader tunstall_reader;
 
 // Fills `out` with exactly `size` bytes of the compressed file from `position` on, and returns 0.
 // Any other value fails the call that wanted them, with `TUNSTALL_ERROR_READ`, and is named in the
 // message. The bytes always lie within the size that the reader was opened with.
 //
-// It must return, and not throw or `longjmp`. It is called from several threads at once if they
-// share the reader, or if the options ask for threads.
+// It must return, and not throw, `longjmp` or use the reader that called it. It is called from
+// several threads at once if they share the reader, or if the options ask for threads.
 typedef int (*tunstall_read_callback)(void *context, uint64_t position, void *out, size_t size);
 
 // Some bytes of an original.

@@ -23,6 +23,9 @@ impl Options {
 }
 
 /// Keeps a change only if the codec takes it, so that the call that is at fault is the one to fail.
+///
+/// # Safety
+/// `options` is null, or valid and used by no other call.
 unsafe fn set(
     options: *mut Options,
     change: impl FnOnce(Options) -> Result<Options, Error>,
@@ -37,6 +40,8 @@ unsafe fn set(
     })
 }
 
+/// # Safety
+/// As for [`set`].
 unsafe fn set_writing(
     options: *mut Options,
     change: impl FnOnce(tunstall_codec::Options) -> Result<tunstall_codec::Options, Error>,

@@ -8,7 +8,8 @@ use std::ffi::c_void;
 use tunstall_codec::Error;
 
 /// Reads any range of an original, and fetches, checks and decodes only the few KiB that hold it.
-/// Threads may share a reader, and their reads do not wait for each other.
+/// Threads may share a reader. One waits for another only while that one loads a code or a record
+/// that both need.
 pub struct Reader {
     inner: tunstall_codec::Reader<Source>,
     /// The compressed bytes if they are in memory, where no output may lie.

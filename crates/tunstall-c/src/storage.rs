@@ -8,8 +8,8 @@ use tunstall_codec::Storage;
 /// Any other value fails the call that wanted them, with `TUNSTALL_ERROR_READ`, and is named in the
 /// message. The bytes always lie within the size that the reader was opened with.
 ///
-/// It must return, and not throw or `longjmp`. It is called from several threads at once if they
-/// share the reader, or if the options ask for threads.
+/// It must return, and not throw, `longjmp` or use the reader that called it. It is called from
+/// several threads at once if they share the reader, or if the options ask for threads.
 pub type ReadCallback = Option<
     unsafe extern "C" fn(
         context: *mut c_void,

@@ -207,6 +207,9 @@ static void bad_input_is_an_error(void)
     tunstall_reader *reader;
     size_t size;
 
+    /* A sound header of version 200. */
+    static const unsigned char newer[] = {0x89, 'T', 'U', 'N', 200, 0, 0, 0, 0, 0, 0, 0, 0x95, 0xac, 0x65, 0x8a};
+    FAILS(tunstall_decompress(NULL, newer, sizeof newer, out.bytes, out.size, &size), NEWER_VERSION, "upgrade");
     FAILS(tunstall_decompress(NULL, original.bytes, original.size, out.bytes, out.size, &size), NOT_TUNSTALL, "not a tunstall file");
     FAILS(tunstall_decompress(NULL, packed[SAVED_CODE].bytes, packed[SAVED_CODE].size, out.bytes, out.size, &size), WRONG_CODE, "saved code");
     memcpy(file.bytes, packed[DEFAULTS].bytes, file.size);
@@ -279,6 +282,32 @@ static void reads_memory_and_callbacks(int setting)
     tunstall_reader_free(called);
 }
 
+static size_t fetches;
+
+static int counted_fetch(void *context, uint64_t position, void *out, size_t size)
+{
+    fetches++;
+    return fetch(context, position, out, size);
+}
+
+/* What a read takes when it has been made before. */
+static size_t fetches_within(size_t budget)
+{
+    tunstall_options *options = tunstall_options_new();
+    source from = {packed[DEFAULTS], 0};
+    tunstall_reader *reader;
+    unsigned char byte;
+
+    OK(tunstall_options_set_memory_budget(options, budget));
+    OK(tunstall_reader_open_callback(options, counted_fetch, &from, from.file.size, &reader));
+    OK(tunstall_reader_read(reader, 0, &byte, 1));
+    fetches = 0;
+    OK(tunstall_reader_read(reader, 0, &byte, 1));
+    tunstall_reader_free(reader);
+    tunstall_options_free(options);
+    return fetches;
+}
+
 static void each_status_has_its_own_message(void)
 {
     for (int status = TUNSTALL_OK; status <= TUNSTALL_ERROR_INTERNAL; status++)
@@ -310,6 +339,7 @@ int main(int argc, char **argv)
     nothing_may_be_given_as_null();
     misuse_is_an_error();
     bad_input_is_an_error();
+    CHECK(fetches_within(1 << 24) == 1 && fetches_within(0) > 1);
     each_status_has_its_own_message();
     CHECK(atexit(works_at_exit) == 0);
     puts(tunstall_version());

@@ -21,7 +21,8 @@ const BATCH_PER_THREAD: u64 = 2 << 20;
 ///
 /// Opening reads the top of the index. The rest of it, and each code, is loaded when a read first
 /// needs it. After that, a short read is one fetch of a few KiB, which is checked before any of its
-/// bytes are returned. Threads can share a reader, and their reads do not wait for each other.
+/// bytes are returned. Threads can share a reader. One waits for another only while that one loads
+/// a code or a record that both need, so a [`Storage`] must not read from its own reader.
 ///
 /// It also works in a forked child. If it had started threads of its own before the fork, the
 /// child does all its work on the calling thread.
