@@ -2,9 +2,9 @@
 
 use alloc::{vec, vec::Vec};
 
-use super::krylov;
 use super::matrix::{Chain, Effort, normalise};
 use super::sweeps::Sweeps;
+use super::{basins, krylov};
 
 /// The total change in one sweep below which the distribution has settled.
 const TOLERANCE: f64 = 1e-13;
@@ -33,6 +33,7 @@ pub(super) fn settle(
     let few = (1..=FEW_ENTRIES).contains(&sweeps.entries());
     let exact_cost = PLAIN_SWEEPS + sweeps.entries() / 4;
     let mut estimate = iterate(&mut sweeps, if few { exact_cost } else { most_sweeps });
+    estimate.settled = estimate.settled && !basins::are_several(chain, class, &estimate.shares);
     if few
         && !estimate.settled
         && let Some(shares) = sweeps.solve_entries(effort)

@@ -3,6 +3,7 @@
 //! Two chains matter here: a source's own, which moves once a symbol, and the chain of word ends,
 //! which moves once a word. Either can be periodic or reducible.
 
+mod basins;
 mod classes;
 mod dense;
 mod eliminate;

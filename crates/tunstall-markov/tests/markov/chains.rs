@@ -139,6 +139,39 @@ fn a_chain_too_slow_to_average_is_marked_as_approximate() {
 }
 
 #[test]
+fn two_rings_are_weighed_by_leaks_that_no_sweep_shows() {
+    for ring in [6, 7, 2000] {
+        let source = sparse(2 * ring, |at| {
+            let (first, leak) = if at < ring { (0, 1e-14) } else { (ring, 3e-17) };
+            let next = first + (at + 1) % ring;
+            let exit = (next == first).then_some((leak, ring - first));
+            [(0.5, next); 2].into_iter().chain(exit).collect()
+        });
+        let first_ring = source.stationary()[..ring as usize].iter().sum();
+        assert!(!source.is_approximate());
+        assert_close(first_ring, 0.003 / 1.003, 1e-9);
+    }
+}
+
+/// No edge is rare here, but the way from one end to the other is. Shares follow detailed balance.
+#[test]
+fn two_wells_are_weighed_across_the_hill_between_them() {
+    for states in [60, 600, 6000] {
+        // The hill lies one state below the middle, which makes the upper well 16 times as likely.
+        let up = |at: u32| if at + 1 < states / 2 { 0.2 } else { 0.8 };
+        let source = sparse(states, |at| {
+            vec![
+                (1.0 - up(at), at.saturating_sub(1)),
+                (up(at), (at + 1).min(states - 1)),
+            ]
+        });
+        let lower_well = source.stationary()[..states as usize / 2].iter().sum();
+        assert!(!source.is_approximate());
+        assert_close(lower_well, 1.0 / 17.0, 1e-9);
+    }
+}
+
+#[test]
 fn fifty_thousand_states_in_a_ring() {
     let source = MarkovSource::periodic(&vec![[0.8, 0.2]; 50_000]).unwrap();
     assert_shares(&source, &vec![1.0 / 50_000.0; 50_000]);
