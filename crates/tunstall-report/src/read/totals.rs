@@ -91,13 +91,11 @@ fn tally<'a>(
     tallies
 }
 
-/// In a list typed on one line, `all` is far more likely a name.
+/// In a list typed on one line, other labels such as `all` and `σ` are far more likely names.
 pub(super) fn drop_typed(listing: &mut Listing) {
-    if listing
-        .rows
-        .last()
-        .is_some_and(|row| folded(&row.symbol) != "all")
-    {
+    let is_plain =
+        |row: &Row| ["total", "totals", "grandtotal", "sum"].contains(&&*folded(&row.symbol));
+    if listing.rows.last().is_some_and(is_plain) {
         drop_from_list(listing, listing.rows.len() - 1);
     }
 }
@@ -166,6 +164,8 @@ fn drop_column(listing: &mut Listing) -> Result<(), SourceError> {
         .and_then(|tally| Some((tally.total?.0, tally.sum)))
     {
         _ if can_be_symbol && !mostly => return Ok(()),
+        // Outside a matrix, a symbol may have this name and a sum by chance.
+        Some(_) if !listing.is_chain => return Ok(()),
         Some((row, sum)) => {
             let (state, total, sum) = (of_state(row), quoted(row.weight), trimmed(sum, 9));
             let message = format!(
@@ -192,7 +192,8 @@ fn drop_row(listing: &mut Listing) {
     let label = row.state().to_owned();
     let is_reached = listing.rows.iter().any(|row| row.symbol == label);
     let is_first = listing.rows[0].state() == label;
-    if !is_reached && (!is_first || adds_down(listing, &label)) {
+    let may_be_shares = !is_first && !holds_counts(listing);
+    if !is_reached && (may_be_shares || adds_down(listing, &label)) {
         listing.rows.retain(|row| row.state() != label);
         listing.notes.push(format!(
             "the row {} sums up the others, and was left out",

@@ -106,12 +106,26 @@ fn what_only_resembles_a_total_is_kept() {
         &["a", "b", "c"],
         "call it Total",
     );
-    assert!(
-        NamedSource::from_counts("some=1,none=1,all=2")
-            .unwrap()
-            .notes()
-            .is_empty()
-    );
+    for typed in ["some=1,none=1,all=2", "α=1,β=1,σ=2"] {
+        assert!(NamedSource::from_counts(typed).unwrap().notes().is_empty());
+    }
+    for (text, note) in [
+        (
+            "from,to,count\nadd,add,3\nadd,mul,2\nmul,add,1\nmul,mul,4\nsum,add,7\nsum,mul,1",
+            "read as a state",
+        ),
+        (
+            "state,symbol,count,next\ns,a,1,t\ns,b,1,s\ns,sum,2,s\nt,a,3,u\nt,b,1,t\nt,sum,4,t\n\
+          u,a,1,s\nu,b,1,s\nu,sum,7,s",
+            "",
+        ),
+    ] {
+        let notes = NamedSource::read(text.as_bytes()).unwrap().notes().concat();
+        assert!(
+            notes.contains(note) && !notes.contains("left out"),
+            "{notes}"
+        );
+    }
     assert_fault(
         ",a,b,Total\na,1,2,3\nb,1,2,4\nTotal,2,4,6",
         Sum,
