@@ -72,7 +72,8 @@ pub fn run(&Args { ref files, length }: &Args) -> Outcome {
         ))?,
         Err(Stop::Output(error)) => return Err(output.failure(&error)),
     }
-    files.finish(&input, output, &format!("{size} -> {length} bytes"))
+    let result = format!("{size} -> {length} bytes");
+    output.conclude(&input.name, &result, files.quiet)
 }
 
 fn decode(code: &ByteCode, packed: &[u8], length: usize, out: impl Write) -> Result<(), Stop> {

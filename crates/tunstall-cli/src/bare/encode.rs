@@ -57,7 +57,7 @@ pub fn run(Args { files }: &Args) -> Outcome {
     write(stream.finish())?;
     let size = output.written();
     let result = format!("{length} -> {size} bytes; decode it with --length {length}");
-    files.finish(&input, output, &result)
+    output.conclude(&input.name, &result, files.quiet)
 }
 
 fn lacking(input: &Input, byte: u8, offset: usize, is_symbol: bool) -> Failure {

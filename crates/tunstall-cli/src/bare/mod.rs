@@ -66,8 +66,4 @@ impl Files {
         }
         Ok(output)
     }
-
-    fn finish(&self, input: &Input, output: Output, result: &str) -> Outcome {
-        output.conclude(&input.name, result, self.quiet)
-    }
 }

@@ -1,6 +1,6 @@
 //! `tunstall decompress`.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use tunstall_codec::{DecodeOptions, Decoder, Error, Reader, Salvage};
@@ -163,15 +163,12 @@ impl<'a> Job<'a> {
         self.input = self.input.seekable()?;
         let (input, output) = (&self.input, &mut self.output);
         let progress = self.conversion.progress(input, None, output);
-        let mut sink = Blamed {
-            sink: progress.track(&mut *output),
-            failed: false,
-        };
-        let salvaged = tunstall_codec::salvage(&input.file, self.options, &mut sink);
-        let sink_failed = sink.failed;
+        let salvaged =
+            tunstall_codec::salvage(&input.file, self.options, progress.track(&mut *output));
         drop(progress);
+        // Salvage reports errors of both its streams alike.
         let report = salvaged.map_err(|error| match error {
-            Error::Io(error) if sink_failed => output.failure(&error),
+            Error::Io(error) if output.has_failed() => output.failure(&error),
             error => input.failure(error),
         })?;
         if !report.damaged && !report.end_missing && report.lost.is_empty() {
@@ -219,20 +216,4 @@ fn losses(report: &Salvage, output: &str) -> String {
         );
     }
     text
-}
-
-/// Remembers a failed write, since salvage reports errors of both its streams alike.
-struct Blamed<W> {
-    sink: W,
-    failed: bool,
-}
-
-impl<W: Write> Write for Blamed<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.sink.write(bytes).inspect_err(|_| self.failed = true)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.sink.flush()
-    }
 }

@@ -26,6 +26,7 @@ pub struct Output {
     pending: Option<Pending>,
     refuses_binary: bool,
     written: u64,
+    has_failed: bool,
 }
 
 impl Output {
@@ -61,6 +62,7 @@ impl Output {
             pending,
             refuses_binary,
             written: 0,
+            has_failed: false,
         })
     }
 
@@ -84,6 +86,11 @@ impl Output {
     /// The bytes written so far.
     pub fn written(&self) -> u64 {
         self.written
+    }
+
+    /// Whether a write or a flush has failed.
+    pub fn has_failed(&self) -> bool {
+        self.has_failed
     }
 
     /// The failure to report for an error from a write.
@@ -127,16 +134,17 @@ impl Output {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.refuses_binary && !is_text(bytes) {
-            return Err(binary_refused());
-        }
-        let count = self.sink.write(bytes)?;
+        let taken = match self.refuses_binary && !is_text(bytes) {
+            true => Err(binary_refused()),
+            false => self.sink.write(bytes),
+        };
+        let count = taken.inspect_err(|_| self.has_failed = true)?;
         self.written += count as u64;
         Ok(count)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.sink.flush()
+        self.sink.flush().inspect_err(|_| self.has_failed = true)
     }
 }
 

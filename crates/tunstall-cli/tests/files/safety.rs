@@ -92,6 +92,14 @@ fn a_write_that_fails_leaves_nothing() {
         .fails(1, "cannot write out");
         assert_eq!(dir.names(), ["data", "data.tun"]);
     }
+    // Zeros become a hole, which meets the limit only in the last flush.
+    let dir = Sandbox::with(&vec![0; 900_000]);
+    dir.run("compress data").ok();
+    shell(
+        &dir,
+        "ulimit -f 16; \"$T\" decompress data.tun -o out --salvage",
+    )
+    .fails(1, "cannot write out");
 }
 
 /// Starts compressing a pipe to `out`, after `env` has set how signals are handled.
