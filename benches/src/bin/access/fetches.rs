@@ -111,7 +111,7 @@ pub fn short_reads(large: &Large, files: &[(Mode, File)], verdicts: &mut Verdict
 
 /// The index, the blocks' heads and the pages' checksums, in percent of the compressed file.
 fn overhead(info: &Info) -> f64 {
-    100.0 * (info.index_bytes + info.page_bytes) as f64 / info.compressed_bytes as f64
+    100.0 * (info.index_bytes + info.framing_bytes) as f64 / info.compressed_bytes as f64
 }
 
 pub fn index(files: &[&Sample], mode: Mode, verdicts: &mut Verdicts) -> Outcome {

@@ -57,7 +57,7 @@ fn as_json(name: &str, info: &Info) -> serde_json::Value {
         "members": info.members,
         "blocks": info.blocks,
         "pages": info.pages,
-        "page_bytes": info.page_bytes,
+        "framing_bytes": info.framing_bytes,
         "codes": info.codes,
         "needs_code": info.needs_code,
     })

@@ -10,7 +10,7 @@ fn info_agrees_with_the_files() {
     assert_eq!(info["original_bytes"], 300_000);
     assert_eq!(info["compressed_bytes"], dir.read("data.tun").len());
     let count = |field: &str| info[field].as_u64().unwrap();
-    assert!(count("pages") > count("blocks") && count("page_bytes") > 4 * count("pages"));
+    assert!(count("pages") > count("blocks") && count("framing_bytes") > 4 * count("pages"));
     assert!(dir.run("info data.tun").ok().text().contains("300000 -> "));
 }
 

@@ -330,8 +330,8 @@ fn info_accounts_for_the_file() {
         (size(b'N') + size(b'T'), size(b'C') + size(b'R'))
     );
     assert_eq!(info.pages, layout::places(&file, b'p').len() as u64);
-    assert_eq!(info.page_bytes, size(b'P') + 4 * info.pages);
-    assert!((info.index_bytes + info.page_bytes) * 200 < info.compressed_bytes);
+    assert_eq!(info.framing_bytes, size(b'P') + 4 * info.pages);
+    assert!((info.index_bytes + info.framing_bytes) * 200 < info.compressed_bytes);
 }
 
 #[test]

@@ -41,7 +41,7 @@ pub struct Info {
     /// The part of the file that is its index.
     pub index_bytes: u64,
     /// The part of the file that is its blocks' heads and its pages' checksums.
-    pub page_bytes: u64,
+    pub framing_bytes: u64,
     /// The part of the file that is its codes, with the parity that protects them.
     pub code_bytes: u64,
     /// Whether reading needs a saved code.
@@ -75,7 +75,7 @@ impl Info {
             original_bytes: file.directory.len,
             compressed_bytes: file.directory.size,
             index_bytes: 0,
-            page_bytes: 0,
+            framing_bytes: 0,
             code_bytes: 0,
             needs_code: false,
         };
@@ -135,7 +135,7 @@ impl Info {
                 .extend(layout.map(|it| LayoutInfo::new(it, place.len())));
             self.blocks += 1;
             self.pages += pages as u64;
-            self.page_bytes += bytes as u64;
+            self.framing_bytes += bytes as u64;
         }
         for code in leaf.codes.iter().filter(|code| !code.is_earlier) {
             self.codes += 1;
