@@ -64,7 +64,7 @@ impl SavedCode {
     }
 
     /// Saves any code: a built one, or one from a policy or word list of your own. It decodes far
-    /// more slowly than a trained code, and a short read decodes its whole block.
+    /// more slowly than a trained code, and a short read decodes its whole page or record.
     ///
     /// `bytes` gives the byte that each symbol stands for. By default that is the symbol's number.
     pub fn from_code(code: &Code, bytes: Option<&[u8]>) -> Result<Self, Error> {

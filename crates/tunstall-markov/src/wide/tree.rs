@@ -141,13 +141,19 @@ impl Tree {
         self.classes
     }
 
-    /// The nodes of a class below [`Self::classes`].
+    /// The nodes of a class.
+    ///
+    /// # Panics
+    /// It may, unless `class` is below [`Self::classes`].
     #[inline]
     pub fn nodes(&self, class: usize) -> Range<usize> {
         self.starts[class] as usize..self.starts[class + 1] as usize
     }
 
     /// How many children each node of a class has.
+    ///
+    /// # Panics
+    /// As [`Self::nodes`].
     #[inline]
     pub fn children(&self, class: usize) -> usize {
         self.children[class].into()
