@@ -6,6 +6,7 @@
 
 use std::io::{self, Write};
 use std::mem;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use numpy::PyArrayMethods;
@@ -13,7 +14,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use tunstall_codec::{Encoder, Error};
 
-use crate::errors::{Outcome, detached};
+use crate::errors::{Failure, Outcome, detached};
 use crate::file::Bytes;
 use crate::options::Encoding;
 
@@ -44,11 +45,13 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Its caller makes one call at a time, and none after a failure.
+/// Its caller makes one call at a time, and none after a failure. A signal is no failure.
 #[pyclass(frozen, module = "tunstall._native")]
 pub(crate) struct Writer {
     encoder: Mutex<Encoder<Outbox>>,
     outbox: Outbox,
+    /// Set while output is delivered, and for good if that ends early.
+    has_gap: AtomicBool,
     /// Held here, where the garbage collector cannot see it and so cannot close its file first.
     sink: Py<PyAny>,
 }
@@ -59,9 +62,17 @@ impl Writer {
         py: Python<'_>,
         work: impl FnOnce(&mut Encoder<Outbox>) -> io::Result<()> + Send,
     ) -> Outcome<()> {
+        if self.has_gap.load(Relaxed) {
+            return Err(Failure::new(
+                "a write was interrupted, so the file is incomplete: write it anew",
+            ));
+        }
         detached(py, || {
             Ok(work(&mut lock(&self.encoder)).map_err(Error::from)?)
         })?;
+        // Ctrl-C would otherwise be raised in the sink. Here, the output waits for the next call.
+        py.check_signals()?;
+        self.has_gap.store(true, Relaxed);
         let Parcel { bytes, needs_flush } = mem::take(&mut *lock(&self.outbox.0));
         if !bytes.is_empty() {
             self.sink
@@ -70,6 +81,7 @@ impl Writer {
         if needs_flush {
             self.sink.call_method0(py, "flush")?;
         }
+        self.has_gap.store(false, Relaxed);
         Ok(())
     }
 }
@@ -83,6 +95,7 @@ impl Writer {
         Ok(Self {
             encoder,
             outbox,
+            has_gap: false.into(),
             sink,
         })
     }

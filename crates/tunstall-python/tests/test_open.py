@@ -2,9 +2,11 @@
 
 import io
 import random
+import signal
 import subprocess
 import sys
 import tarfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -165,6 +167,43 @@ def test_a_failed_write_is_never_completed() -> None:
     assert file.closed
     with pytest.raises(tunstall.CorruptError):
         tunstall.decompress(output.getvalue())
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
+def test_ctrl_c_while_compressing_keeps_what_was_written() -> None:
+    output, original = io.BytesIO(), DATA * 50
+    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+
+    def write_until_interrupted(rest: bytes) -> None:
+        # Compressing takes far longer than this. If not, the signal comes in the sleep.
+        signal.setitimer(signal.ITIMER_REAL, 0.002)
+        file.write(rest)
+        time.sleep(10)
+
+    with tunstall.open(output, "wb", "small") as file:
+        file.write(original[:1000])
+        with pytest.raises(KeyboardInterrupt):
+            write_until_interrupted(original[1000:])
+    signal.signal(signal.SIGALRM, before)
+    found = tunstall.decompress(output.getvalue())
+    assert len(found) >= 1000
+    assert original.startswith(found)
+
+
+@pytest.mark.parametrize("is_held", [False, True])
+def test_ctrl_c_in_the_output_is_reported_on_closing(is_held: bool) -> None:
+    class Interrupted(io.BytesIO):
+        def write(self, data: bytes) -> int:
+            raise KeyboardInterrupt
+
+    file = tunstall.open(Interrupted(), "wb")
+    if is_held:
+        file.seek(0)
+    file.write(DATA)
+    with pytest.raises(KeyboardInterrupt):
+        file.flush()
+    with pytest.raises(tunstall.Error, match="interrupted"):
+        file.close()
 
 
 def test_a_failure_in_closing_is_raised() -> None:

@@ -82,6 +82,7 @@ class _Compressing(io.BufferedIOBase):
         # The bytes from the mark on, which may yet be overwritten.
         self._held: Any = None
         self._mark = self._length = 0
+        self._is_releasing = False
 
     @contextmanager
     def _writing(self) -> Iterator[_native.Writer]:
@@ -89,10 +90,14 @@ class _Compressing(io.BufferedIOBase):
             self._require_open()
             if self._writer is None:
                 raise Error("an earlier write failed, so the file is incomplete: write it anew")
-            # If this fails the writer stays lost, and so a file with a hole is never completed.
-            writer, self._writer = self._writer, None
-            yield writer
-            self._writer = writer
+            try:
+                if self._is_releasing:
+                    raise Error("a write was interrupted, so the file is incomplete: write it anew")
+                yield self._writer
+            except Exception:
+                # A file with a hole is never completed. Ctrl-C leaves none, or the writer knows.
+                self._writer = None
+                raise
 
     def _require_open(self) -> None:
         if self.closed:
@@ -141,10 +146,13 @@ class _Compressing(io.BufferedIOBase):
         if self._held is None:
             return
         with self._writing() as writer, self._held as held:
+            # These bytes have been accepted, so even Ctrl-C must not pass over them.
+            self._is_releasing = True
             self._held, self._position = None, self._length
             held.seek(0)
             while piece := held.read(_PIECE):
                 writer.write(as_array(piece))
+            self._is_releasing = False
 
     def flush(self) -> None:
         """At the end, makes the output so far a complete file. Each flush costs some size."""
