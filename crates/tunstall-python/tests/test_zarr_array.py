@@ -200,3 +200,9 @@ def test_every_codec_gains_from_the_rows_of_a_chunk() -> None:
         array = zarr.create_array({}, data=data, chunks=data.shape, **setup)
         assert np.array_equal(array[:], data)
         assert array.nbytes_stored() < 0.4 * data.nbytes
+
+
+def test_a_zarr_that_misplaces_parts_is_refused(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr(zarr, "__version__", "3.1.5")
+    with pytest.raises(tunstall.Error, match=r"upgrade from 3\.1\.5"):
+        TunstallArrayCodec()

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import asyncio
 import math
+import re
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
+import zarr
 from zarr.abc.codec import ArrayBytesCodec, ArrayBytesCodecPartialDecodeMixin, BytesBytesCodec
 from zarr.storage import StorePath
 
@@ -118,7 +120,8 @@ class TunstallArrayCodec(ArrayBytesCodec, ArrayBytesCodecPartialDecodeMixin):
     """A serializer that compresses, and decodes only the part of a chunk that is asked for.
 
     Use it with `compressors=None`: Zarr asks for parts only if no filter or compressor is beside
-    it. A chunk is `tunstall.compress` of its elements, little-endian and in C order.
+    it. A chunk is `tunstall.compress` of its elements, little-endian and in C order. It needs
+    Zarr 3.1.6 or later.
 
     Args:
         mode: "fast", "balanced" or "small".
@@ -129,6 +132,9 @@ class TunstallArrayCodec(ArrayBytesCodec, ArrayBytesCodecPartialDecodeMixin):
     mode: Mode = "balanced"
 
     def __post_init__(self) -> None:
+        # Earlier releases keep the axes of integer indices when they place a part.
+        if [int(part) for part in re.findall(r"\d+", zarr.__version__)] < [3, 1, 6]:
+            raise Error(f"this codec needs Zarr 3.1.6 or later: upgrade from {zarr.__version__}")
         _native.check_options(encoding_for(None, self.mode))
 
     @classmethod
