@@ -177,6 +177,12 @@ fn records_that_end_like_a_root_cost_little_to_open() {
         let (_, fetched) = storage.take();
         assert!(fetched < 8 * len, "{fetched} bytes of {len}");
     }
+    // One such record does not stop the search, even for a member that is shorter than its miss.
+    let first = compress(&Geometric(4, 5).generate(1 << 18, 3), &plain).unwrap();
+    let record = compress(&(first.len() as u32 + 9).to_le_bytes(), &plain).unwrap();
+    let storage = Metered::new([&first[..], &member.repeat(4), &record].concat());
+    Reader::new(&storage).unwrap();
+    assert!(storage.take().1 < first.len() + 4096);
 }
 
 #[test]

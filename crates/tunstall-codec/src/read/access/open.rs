@@ -76,7 +76,7 @@ fn from_both_ends(storage: &impl Storage, size: u64, cache: &Cache) -> Result<Di
     };
     let (mut endings, mut end, mut in_vain) = (Vec::new(), size, 0);
     while end > first {
-        let found = match member_ending_at(storage, first..end, &mut in_vain) {
+        let found = match member_ending_at(storage, first..end, size, &mut in_vain) {
             Err(Error::Corrupt { .. }) => record_ending_at(storage, first..end),
             other => other,
         }?;
@@ -123,6 +123,7 @@ fn from_both_ends(storage: &impl Storage, size: u64, cache: &Cache) -> Result<Di
 fn member_ending_at(
     storage: &impl Storage,
     part: Range<u64>,
+    most_in_vain: u64,
     in_vain: &mut u64,
 ) -> Result<(u64, Ending), Error> {
     let (end, room) = (part.end, part.end - part.start);
@@ -139,7 +140,7 @@ fn member_ending_at(
         // Most files never mislead, and are spared the look at the head.
         if *in_vain > 0 {
             let head = Head::read(&fetch(storage, position, HEAD_SIZE)?);
-            if *in_vain > room || !head.is_ok_and(|head| head.size == size) {
+            if *in_vain > most_in_vain || !head.is_ok_and(|head| head.size == size) {
                 return Err(invalid());
             }
         }
