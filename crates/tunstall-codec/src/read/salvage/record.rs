@@ -4,6 +4,10 @@ use super::scanner::{COST_OF_A_TRY, Scanner};
 use crate::error::Error;
 use crate::format::record::{MAX_RECORD_SIZE, RECORD_HEAD, Record};
 use crate::storage::Storage;
+use std::ops::Range;
+
+/// The bytes of a head that may hold the length of the original.
+const LENGTH: Range<usize> = 6..9;
 
 type Found = Option<(Record, Vec<u8>)>;
 
@@ -18,44 +22,46 @@ pub(super) fn find_record(
         return Ok(Some((record, whole.into_owned())));
     }
     // Every later offset depends on the length, so a wrong byte in the head must be ruled out.
-    if let Some(mended) = mend_head(scanner, position)? {
-        return Ok(Some(mended));
+    if scanner.mending_budget > 0 {
+        let bytes = scanner.peek(position, MAX_RECORD_SIZE)?.into_owned();
+        let (mended, cost) = mend_head(bytes, 0..RECORD_HEAD);
+        scanner.mending_budget = scanner.mending_budget.saturating_sub(cost);
+        if mended.is_some() {
+            return Ok(mended);
+        }
     }
     let Some(record) = stated.filter(|record| record.size == whole.len()) else {
         return Ok(None);
     };
-    // A size that leads to the next member shows that the damage lies after the head.
+    // A size that leads to the next member is sound.
     let end = position + record.size as u64;
     let fits = end == scanner.size
         || scanner.header(end)?.is_some()
         || Record::peek(&scanner.peek(end, RECORD_HEAD)?).is_some();
-    Ok(fits.then(|| (record, whole.into_owned())))
+    // This needs no budget, since it stays within a record that is then left behind.
+    let mended = (fits && scanner.mending_budget == 0).then(|| mend_head(whole.to_vec(), LENGTH).0);
+    Ok(mended
+        .flatten()
+        .or(fits.then(|| (record, whole.into_owned()))))
 }
 
-/// Tries every value of each byte of the head against the checksum, while the budget lasts.
-fn mend_head(scanner: &mut Scanner<impl Storage>, position: u64) -> Result<Found, Error> {
-    if scanner.mending_budget == 0 {
-        return Ok(None);
-    }
-    let mut bytes = scanner.peek(position, MAX_RECORD_SIZE)?.into_owned();
+/// Tries every value at each of these `places` against the checksum, and tells what that cost.
+fn mend_head(mut bytes: Vec<u8>, places: Range<usize>) -> (Found, u64) {
     let mut cost = bytes.len() as u64;
-    let mut found = None;
-    'bytes: for at in 0..RECORD_HEAD.min(bytes.len()) {
+    for at in places.start..places.end.min(bytes.len()) {
         // The last step brings the byte back to its own value.
         for _ in 0..256 {
             bytes[at] = bytes[at].wrapping_add(1);
             if let Some(record) = Record::peek(&bytes).filter(|it| it.size <= bytes.len()) {
                 cost += record.size as u64 + COST_OF_A_TRY;
-                if record.check(&bytes[..record.size], position).is_ok() {
+                if record.check(&bytes[..record.size], 0).is_ok() {
                     bytes.truncate(record.size);
-                    found = Some(record);
-                    break 'bytes;
+                    return (Some((record, bytes)), cost);
                 }
             }
         }
     }
-    scanner.mending_budget = scanner.mending_budget.saturating_sub(cost);
-    Ok(found.map(|record| (record, bytes)))
+    (None, cost)
 }
 
 #[cfg(test)]
@@ -65,9 +71,11 @@ mod tests {
 
     #[test]
     fn damaged_records_are_passed_over_once_mending_has_cost_too_much() {
-        let mut record = compress(b"a message of no great length", &Options::new()).unwrap();
-        record[20] ^= 1;
-        let file = record.repeat(3);
+        let record = compress(b"a message of no great length", &Options::new()).unwrap();
+        let mut file = record.repeat(3);
+        for at in [20, record.len() + LENGTH.start, 2 * record.len() + 20] {
+            file[at] ^= 1;
+        }
         let mut scanner = Scanner::new(&file).unwrap();
         (scanner.budget, scanner.mending_budget) = (1, 1);
         for position in (0..file.len()).step_by(record.len()) {
