@@ -167,7 +167,7 @@ impl Options {
             .filter(|size| !(1..=WIDEST).contains(size))
         {
             return Err(Error::InvalidOption(format!(
-                "an element size of {size} is not supported; use 1 to {WIDEST}, such as 1, 2, 4 or 8 for plain numbers"
+                "an element size of {size} is not supported; use 1, 2, 4 or 8 for plain numbers, or any from 1 to {WIDEST}"
             )));
         }
         if self.row_length == Some(0) {

@@ -124,6 +124,18 @@ fn only_a_flush_completes_the_file_when_input_outgrows_a_record() {
     }
 }
 
+#[test]
+fn a_flush_sends_a_full_record_that_a_failed_write_left() {
+    let (file, original) = (&RefCell::new(Vec::new()), vec![0; 1 + 2 * RECORD]);
+    let mut encoder = Encoder::new(Failing { file, calls: 0 }, &Options::new()).unwrap();
+    encoder.write_all(&original[..1]).unwrap();
+    while encoder.flush().is_err() {}
+    while encoder.write_all(&original[1..]).is_err() {}
+    encoder.write(&[1]).unwrap_err();
+    while encoder.flush().is_err() {}
+    assert_reads(&file.borrow(), &DecodeOptions::new(), &original, "flushed");
+}
+
 /// Takes a byte at a time, and fails at every third call.
 struct Failing<'a> {
     file: &'a RefCell<Vec<u8>>,

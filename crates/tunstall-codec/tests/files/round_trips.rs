@@ -268,7 +268,12 @@ fn compress_into_appends() {
 fn bad_options_are_named() {
     for size in [0, 65, 256] {
         let error = compress(b"", &Options::new().element_size(size)).unwrap_err();
-        assert!(error.to_string().contains("use 1 to 64"), "{error}");
+        assert!(
+            ["use 1, 2, 4 or 8", "1 to 64"]
+                .iter()
+                .all(|words| error.to_string().contains(words)),
+            "{error}"
+        );
     }
     assert!(
         "tiny"
