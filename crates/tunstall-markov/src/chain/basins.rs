@@ -12,13 +12,14 @@ const LONGEST_STAY: f64 = 1e5;
 /// Whether a walk with these `shares` on a closed class has several basins.
 pub(super) fn are_several(chain: &Chain, class: &[u32], shares: &[f64]) -> bool {
     // Loops are left out, as sweeps leave them out.
-    let moves = || {
-        class.iter().flat_map(|&from| {
-            let exits = chain.row(from as usize).iter();
-            let exits = exits.filter(move |&&(to, _)| to != from);
-            exits.map(move |&(to, probability)| (from, to, shares[from as usize] * probability))
-        })
+    let exits = |&from: &u32| {
+        let others = chain
+            .row(from as usize)
+            .iter()
+            .filter(move |&&(to, _)| to != from);
+        others.map(move |&(to, probability)| (from, to, shares[from as usize] * probability))
     };
+    let moves = || class.iter().flat_map(exits);
     let (total, least) = moves().fold((0.0, f64::MAX), |(total, least), (.., flow)| {
         (total + flow, if flow < least { flow } else { least })
     });
@@ -26,7 +27,10 @@ pub(super) fn are_several(chain: &Chain, class: &[u32], shares: &[f64]) -> bool 
         return false;
     }
     let mut parents = chain.all_states();
-    for (from, to, _) in moves().filter(|&(.., flow)| flow >= FAINT * total) {
+    // A rare state goes with its likeliest exit, or many detours would pass for a way out.
+    let likeliest = |from| exits(from).max_by(|a, b| a.2.total_cmp(&b.2));
+    let strong = moves().filter(|&(.., flow)| flow >= FAINT * total);
+    for (from, to, _) in strong.chain(class.iter().filter_map(likeliest)) {
         let [from, to] = [from, to].map(|state| root(&mut parents, state));
         parents[from.max(to) as usize] = from.min(to);
     }

@@ -153,6 +153,24 @@ fn two_rings_are_weighed_by_leaks_that_no_sweep_shows() {
     }
 }
 
+#[test]
+fn rare_detours_do_not_hide_two_rings() {
+    const HALF: u32 = 7 + 3000;
+    let source = sparse(2 * HALF, |at| {
+        let (first, leak) = if at < HALF { (0, 1e-14) } else { (HALF, 3e-17) };
+        let detours = (7..HALF).map(|detour| (3e-8, first + detour));
+        match at - first {
+            ..6 => vec![(1.0, at + 1)],
+            6 => detours
+                .chain([(1.0, first), (leak, HALF - first)])
+                .collect(),
+            _ => vec![(1.0, first)],
+        }
+    });
+    let first_ring = source.stationary()[..HALF as usize].iter().sum();
+    assert_close(first_ring, 0.003 / 1.003, 1e-9);
+}
+
 /// No edge is rare here, but the way from one end to the other is. Shares follow detailed balance.
 #[test]
 fn two_wells_are_weighed_across_the_hill_between_them() {
