@@ -165,7 +165,13 @@ fn drop_column(listing: &mut Listing) -> Result<(), SourceError> {
     {
         _ if can_be_symbol && !mostly => return Ok(()),
         // Outside a matrix, a symbol may have this name and a sum by chance.
-        Some(_) if !listing.is_chain => return Ok(()),
+        Some((row, _)) if !listing.is_chain => {
+            let (label, line) = (quoted(&label), row.line);
+            listing.notes.push(format!(
+                "{label} is not the sum of the others on line {line}, so it was read as a symbol"
+            ));
+            return Ok(());
+        }
         Some((row, sum)) => {
             let (state, total, sum) = (of_state(row), quoted(row.weight), trimmed(sum, 9));
             let message = format!(

@@ -117,7 +117,7 @@ fn what_only_resembles_a_total_is_kept() {
         (
             "state,symbol,count,next\ns,a,1,t\ns,b,1,s\ns,sum,2,s\nt,a,3,u\nt,b,1,t\nt,sum,4,t\n\
           u,a,1,s\nu,b,1,s\nu,sum,7,s",
-            "",
+            "line 10, so it was read as a symbol",
         ),
     ] {
         let notes = NamedSource::read(text.as_bytes()).unwrap().notes().concat();
