@@ -6,7 +6,7 @@
 
 use std::io::{self, Write};
 use std::mem;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use numpy::PyArrayMethods;
@@ -45,13 +45,14 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Its caller makes one call at a time, and none after a failure. A signal is no failure.
+/// Its caller makes one call at a time.
 #[pyclass(frozen, module = "tunstall._native")]
 pub(crate) struct Writer {
     encoder: Mutex<Encoder<Outbox>>,
     outbox: Outbox,
-    /// Set while output is delivered, and for good if that ends early.
+    /// Set while input is coded or output delivered, and for good if that ends early.
     has_gap: AtomicBool,
+    accepted: AtomicU64,
     /// Held here, where the garbage collector cannot see it and so cannot close its file first.
     sink: Py<PyAny>,
 }
@@ -62,7 +63,7 @@ impl Writer {
         py: Python<'_>,
         work: impl FnOnce(&mut Encoder<Outbox>) -> io::Result<()> + Send,
     ) -> Outcome<()> {
-        if self.has_gap.load(Relaxed) {
+        if self.has_gap.swap(true, Relaxed) {
             return Err(Failure::new(
                 "a write was interrupted, so the file is incomplete: write it anew",
             ));
@@ -70,8 +71,9 @@ impl Writer {
         detached(py, || {
             Ok(work(&mut lock(&self.encoder)).map_err(Error::from)?)
         })?;
-        // Ctrl-C would otherwise be raised in the sink. Here, the output waits for the next call.
-        py.check_signals()?;
+        // What a signal raises waits for the delivery, which it would otherwise end.
+        self.has_gap.store(false, Relaxed);
+        let signalled = py.check_signals();
         self.has_gap.store(true, Relaxed);
         let Parcel { bytes, needs_flush } = mem::take(&mut *lock(&self.outbox.0));
         if !bytes.is_empty() {
@@ -82,7 +84,7 @@ impl Writer {
             self.sink.call_method0(py, "flush")?;
         }
         self.has_gap.store(false, Relaxed);
-        Ok(())
+        Ok(signalled?)
     }
 }
 
@@ -96,6 +98,7 @@ impl Writer {
             encoder,
             outbox,
             has_gap: false.into(),
+            accepted: 0.into(),
             sink,
         })
     }
@@ -103,7 +106,21 @@ impl Writer {
     fn write(&self, data: &Bytes<'_>) -> Outcome<()> {
         let (py, data) = (data.py(), data.try_readonly()?);
         let mut pieces = data.as_slice()?.chunks(PIECE);
-        pieces.try_for_each(|piece| self.run(py, |encoder| encoder.write_all(piece)))
+        pieces.try_for_each(|piece| {
+            self.run(py, |encoder| {
+                self.accepted.fetch_add(piece.len() as u64, Relaxed);
+                encoder.write_all(piece)
+            })
+        })
+    }
+
+    /// The input so far, with the part of a write that came before a signal.
+    fn accepted(&self) -> u64 {
+        self.accepted.load(Relaxed)
+    }
+
+    fn has_gap(&self) -> bool {
+        self.has_gap.load(Relaxed)
     }
 
     /// Leaves a complete file in the sink.

@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import tarfile
-import time
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -170,24 +170,28 @@ def test_a_failed_write_is_never_completed() -> None:
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer signal")
-def test_ctrl_c_while_compressing_keeps_what_was_written() -> None:
-    output, original = io.BytesIO(), DATA * 50
-    before = signal.signal(signal.SIGALRM, signal.default_int_handler)
+@pytest.mark.parametrize("raised", [KeyboardInterrupt, TimeoutError])
+def test_a_signal_while_compressing_keeps_what_was_written(raised: type[BaseException]) -> None:
+    def handle(*_: object) -> None:
+        raise raised
 
-    def write_until_interrupted(rest: bytes) -> None:
-        # Compressing takes far longer than this. If not, the signal comes in the sleep.
-        signal.setitimer(signal.ITIMER_REAL, 0.002)
-        file.write(rest)
-        time.sleep(10)
+    def interrupt(call: Callable[..., object], *arguments: bytes) -> None:
+        # It counts this process's own time, of which compressing takes far more.
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.005)
+        with pytest.raises(raised):
+            call(*arguments)
 
-    with tunstall.open(output, "wb", "small") as file:
-        file.write(original[:1000])
-        with pytest.raises(KeyboardInterrupt):
-            write_until_interrupted(original[1000:])
-    signal.signal(signal.SIGALRM, before)
-    found = tunstall.decompress(output.getvalue())
-    assert len(found) >= 1000
-    assert original.startswith(found)
+    output = io.BytesIO()
+    original = np.random.default_rng(1).geometric(0.2, 24 << 20).astype("u1").tobytes()
+    before = signal.signal(signal.SIGVTALRM, handle)
+    file = tunstall.open(output, "wb", "small")
+    file.write(original[:1000])
+    interrupt(file.write, original[1000:])
+    assert 1000 < file.tell() < len(original)
+    file.write(original[file.tell() : -1])
+    interrupt(file.close)
+    signal.signal(signal.SIGVTALRM, before)
+    assert tunstall.decompress(output.getvalue()) == original[:-1]
 
 
 @pytest.mark.parametrize("is_held", [False, True])

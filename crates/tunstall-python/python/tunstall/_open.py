@@ -90,13 +90,15 @@ class _Compressing(io.BufferedIOBase):
             self._require_open()
             if self._writer is None:
                 raise Error("an earlier write failed, so the file is incomplete: write it anew")
+            writer = self._writer
             try:
                 if self._is_releasing:
                     raise Error("a write was interrupted, so the file is incomplete: write it anew")
-                yield self._writer
+                yield writer
             except Exception:
-                # A file with a hole is never completed. Ctrl-C leaves none, or the writer knows.
-                self._writer = None
+                # A file with a hole is never completed. After Ctrl-C, the next call reports one.
+                if self._held or self._is_releasing or writer.has_gap():
+                    self._writer = None
                 raise
 
     def _require_open(self) -> None:
@@ -112,9 +114,11 @@ class _Compressing(io.BufferedIOBase):
     def write(self, buffer: Buffer, /) -> int:
         data = as_bytes(as_array(buffer))
         with self._writing() as writer:
-            (self._held or writer).write(data)
-            self._position += data.size
-            self._length = max(self._length, self._position)
+            try:
+                (self._held or writer).write(data)
+            finally:
+                self._position = writer.accepted() + (self._held.tell() if self._held else 0)
+                self._length = max(self._length, self._position)
         return data.size
 
     def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
