@@ -1,193 +1,32 @@
 """Times model files against ZipNN, arrays against pcodec and Blosc2, and a row of a Zarr chunk.
 
 Every call is one-shot and on one thread, and ours is given no options. The peers come from
-`pip install zipnn pcodec blosc2 zarr`; ZipNN brings PyTorch with it.
+`pip install zipnn pcodec blosc2 zarr safetensors ml_dtypes`; ZipNN brings PyTorch with it.
 """
 
 import argparse
 import itertools
-import json
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
-from typing import Protocol
+from typing import Any
 
 import numpy as np
+from coders import TURNS, Blosc2, Coder, Ours, OursAllocating, Pcodec, ZipNN, best_seconds, race
 
-import tunstall
-
-TURNS = 5
-TURN_SECONDS = 0.02
 # Added to both sizes against pcodec, so that ratios of tiny sizes do not rule the mean.
 SLACK = 0.01
 ZARR_CHUNK = (2048, 1024)
 
 
-class Coder(Protocol):
-    """Holds one input. Only `encode` and `decode` are timed."""
-
-    def prepare(self) -> None:
-        """Runs before each `encode`."""
-
-    def encode(self) -> int:
-        """Returns the compressed size."""
-
-    def decode(self) -> None: ...
-
-    def is_intact(self) -> bool: ...
-
-
-class ArrayCoder(Coder):
-    """A coder that decodes into a buffer, where every byte starts out wrong."""
-
-    def __init__(self, array: np.ndarray) -> None:
-        self.array, self.blob = array, b""
-        self.out = (~array.ravel().view(np.uint8)).view(array.dtype)
-
-    def is_intact(self) -> bool:
-        return self.out.tobytes() == self.array.tobytes()
-
-
-class Ours(ArrayCoder):
-    def encode(self) -> int:
-        self.blob = tunstall.compress(self.array)
-        return len(self.blob)
-
-    def decode(self) -> None:
-        tunstall.decompress(self.blob, out=self.out)
-
-
-class Pcodec(ArrayCoder):
-    def __init__(self, array: np.ndarray) -> None:
-        import pcodec
-
-        super().__init__(array.ravel())
-        self.api, self.config = pcodec.standalone, pcodec.ChunkConfig(enable_8_bit=True)
-
-    def encode(self) -> int:
-        self.blob = self.api.simple_compress(self.array, self.config)
-        return len(self.blob)
-
-    def decode(self) -> None:
-        self.api.simple_decompress_into(self.blob, self.out)
-
-
-class Blosc2(ArrayCoder):
-    """zstd at level 5, with the filters that make this array smallest. Finding them is free."""
-
-    def __init__(self, array: np.ndarray) -> None:
-        import blosc2
-
-        super().__init__(array)
-        self.api, kinds = blosc2, blosc2.Filter
-        shuffles = [kinds.NOFILTER], [kinds.SHUFFLE], [kinds.BITSHUFFLE]
-        deltas = [kinds.SHUFFLE, kinds.BYTEDELTA], [kinds.DELTA, kinds.SHUFFLE]
-        self.filters = min(shuffles + deltas, key=lambda filters: len(self.compress(filters)))
-
-    def compress(self, filters: list[object]) -> bytes:
-        return self.api.compress2(
-            self.array,
-            codec=self.api.Codec.ZSTD,
-            clevel=5,
-            typesize=self.array.itemsize,
-            filters=list(filters),
-            filters_meta=[0] * len(filters),
-            nthreads=1,
-        )
-
-    def encode(self) -> int:
-        self.blob = self.compress(self.filters)
-        return len(self.blob)
-
-    def decode(self) -> None:
-        self.api.decompress2(self.blob, dst=self.out, nthreads=1)
-
-
-class ZipNN(Coder):
-    """Tensor by tensor, each with its dtype. It has no `out`, and no checksum.
-
-    The header, and tensors that it cannot shrink, count at their own size and take no time.
-    """
-
-    def __init__(self, model: np.ndarray) -> None:
-        import torch
-
-        # ZipNN 0.5 decorates functions that are not used here with this, which PyTorch 2.16 lacks.
-        vars(torch.jit).setdefault("script", lambda function: function)
-        import zipnn
-
-        floats = {"F32": "float32", "F16": "float16", "BF16": "bfloat16"}
-        floats |= {"F8_E4M3": "float8_e4m3fn", "F8_E5M2": "float8_e5m2"}
-        data_start = 8 + int.from_bytes(model[:8].tobytes(), "little")
-        header = json.loads(model[8:data_start].tobytes())
-        header.pop("__metadata__", None)
-        self.coders, self.tensors, self.kept = [], [], model.size
-        for entry in header.values():
-            tensor = model[data_start:][slice(*entry["data_offsets"])].tobytes()
-            if tensor and entry["dtype"] in floats:
-                coder = zipnn.ZipNN(bytearray_dtype=floats[entry["dtype"]], threads=1)
-                if len(coder.compress(bytearray(tensor))) < len(tensor):
-                    self.coders.append(coder)
-                    self.tensors.append(tensor)
-                    self.kept -= len(tensor)
-
-    def prepare(self) -> None:
-        # It overwrites its input.
-        self.inputs = [bytearray(tensor) for tensor in self.tensors]
-
-    def encode(self) -> int:
-        pairs = zip(self.coders, self.inputs, strict=True)
-        self.blobs = [coder.compress(tensor) for coder, tensor in pairs]
-        return self.kept + sum(map(len, self.blobs))
-
-    def decode(self) -> None:
-        # Freed first, so that the allocator can hand it the same memory.
-        self.outs = []
-        pairs = zip(self.coders, self.blobs, strict=True)
-        self.outs = [coder.decompress(blob) for coder, blob in pairs]
-
-    def is_intact(self) -> bool:
-        return list(map(bytes, self.outs)) == self.tensors
-
-
-@dataclass
-class Score:
-    """A size as a share of the raw one, and speeds in MB/s."""
-
-    size: float = 0
-    encode: float = 0
-    decode: float = 0
-
-
-def best_seconds(call: Callable[[], object], prepare: Callable[[], None] = lambda: None) -> float:
-    times: list[float] = []
-    while sum(times) < TURN_SECONDS:
-        prepare()
-        start = time.perf_counter()
-        call()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def race(coders: Sequence[Coder], raw: int) -> list[Score]:
-    """Coders take turns, so that a slow spell of the machine hits them all."""
-    scores = [Score() for _ in coders]
-    for _, (coder, score) in itertools.product(range(TURNS), zip(coders, scores, strict=True)):
-        coder.prepare()
-        score.size = coder.encode() / raw
-        score.encode = max(score.encode, raw / 1e6 / best_seconds(coder.encode, coder.prepare))
-        score.decode = max(score.decode, raw / 1e6 / best_seconds(coder.decode))
-        if not coder.is_intact():
-            sys.exit(f"error: {type(coder).__name__} did not round-trip")
-    return scores
-
-
 def compare(
-    inputs: dict[str, np.ndarray], peer: Callable[[np.ndarray], Coder], slack: float = 0
+    inputs: dict[str, np.ndarray],
+    peer: Callable[[np.ndarray], Coder],
+    slack: float = 0,
+    own: type[Ours] = Ours,
 ) -> dict[str, list[float]]:
     """Prints each input's figures, and returns its ratios."""
     figures = f"{'size, %':>9}{'encode':>8}{'decode':>8}"
@@ -195,7 +34,7 @@ def compare(
     print(f"{'':<24}{figures} |{figures} |    size  encode  decode")
     ratios: dict[str, list[float]] = {"size": [], "encoding": [], "decoding": []}
     for name, array in inputs.items():
-        ours, theirs = scores = race([Ours(array), peer(array)], array.nbytes)
+        ours, theirs = scores = race([own(array), peer(array)], array.nbytes)
         size = (ours.size + slack) / (theirs.size + slack)
         row = size, ours.encode / theirs.encode, ours.decode / theirs.decode
         for column, ratio in zip(ratios.values(), row, strict=True):
@@ -223,7 +62,11 @@ def verdict(
 
 
 def models(paths: list[Path]) -> list[bool]:
-    ratios = compare({path.name: np.fromfile(path, np.uint8) for path in paths}, ZipNN)
+    inputs = {path.name: np.fromfile(path, np.uint8) for path in paths}
+    print("\nOurs decodes into a given buffer, which ZipNN cannot")
+    compare(inputs, ZipNN)
+    print("\nBoth allocate their results")
+    ratios = compare(inputs, ZipNN, own=OursAllocating)
     return [
         verdict("size of the worst file", ratios["size"], max, most=1.01),
         verdict("decoding", ratios["decoding"], least=2.5),
@@ -243,6 +86,69 @@ def arrays(paths: list[Path]) -> list[bool]:
     for what, column in compare(inputs, Blosc2).items():
         verdict(what, column)
     return met
+
+
+def hard_numbers(_: list[Path]) -> list[bool]:
+    """Generated numbers whose bytes are alike in ways that planes do not keep."""
+    random, count = np.random.default_rng(0), 1 << 20
+    normal = random.standard_normal(count, np.float32)
+    values = random.standard_normal(1 << 20)
+    inputs = {
+        "half of them zeros": np.maximum(normal, 0),
+        "a few values common": values[random.zipf(1.2, count) % len(values)],
+        "a sine": np.sin(np.arange(count) / 1000),
+    }
+    compare(inputs, Pcodec)
+    return []
+
+
+def loading(paths: list[Path]) -> list[bool]:
+    """The largest model, from files in the page cache. Rows are those of its largest tensor."""
+    import ml_dtypes  # noqa: F401
+    import safetensors
+
+    from tunstall.safetensors import safe_open
+
+    path = max(paths, key=lambda path: path.stat().st_size)
+    model = np.fromfile(path, np.uint8)
+    ours, peer = Ours(model), ZipNN(model)
+    scores = race([ours, peer], model.size)
+    with safetensors.safe_open(path, "numpy") as file:
+        shapes = {name: file.get_slice(name).get_shape() for name in file.offset_keys()}
+    name = max(shapes, key=lambda name: np.prod(shapes[name]))
+    rows = itertools.cycle(np.random.default_rng(0).permutation(shapes[name][0]).tolist())
+    largest = max(range(len(peer.tensors)), key=lambda at: len(peer.tensors[at]))
+
+    def read(opener: Callable[..., Any], path: Path, count: int | None) -> object:
+        with opener(path, "numpy") as file:
+            if count is None:
+                return [file.get_tensor(name) for name in shapes]
+            table = file.get_slice(name)
+            return [table[row : row + 1] for row in itertools.islice(rows, count)]
+
+    with tempfile.TemporaryDirectory() as directory:
+        packed = Path(directory, "model.tun")
+        packed.write_bytes(ours.blob)
+        files = (safetensors.safe_open, path), (safe_open, packed)
+        calls = {
+            "loading every tensor": [*(partial(read, *it, None) for it in files), peer.decode],
+            "opening, and 8 rows": [
+                *(partial(read, *it, 8) for it in files),
+                lambda: peer.coders[largest].decompress(peer.blobs[largest]),
+            ],
+            "opening, and 1,008 rows": [partial(read, *it, 1008) for it in files],
+        }
+        print(f"\n{path.name:<24}{'plain':>9}{'ours':>9}{'ZipNN':>9}")
+        sizes = [model.size * share / 1e6 for share in (1, *(it.size for it in scores))]
+        print(f"{'size, MB':<24}" + "".join(f"{size:9.1f}" for size in sizes))
+        print(
+            f"{'compressing, ms':<33}"
+            + "".join(f"{model.size / 1e3 / it.encode:9.1f}" for it in scores)
+        )
+        for what, rivals in calls.items():
+            turns = [[best_seconds(call) for call in rivals] for _ in range(TURNS)]
+            print(f"{what:<24}" + "".join(f"{1e3 * it:9.1f}" for it in np.min(turns, axis=0)))
+    return []
 
 
 def zarr_row(paths: list[Path]) -> list[bool]:
@@ -288,6 +194,8 @@ def zarr_row(paths: list[Path]) -> list[bool]:
 SECTIONS = {
     "models": (models, (".safetensors",)),
     "arrays": (arrays, (".npy",)),
+    "hard": (hard_numbers, (".npy",)),
+    "loading": (loading, (".safetensors",)),
     "zarr": (zarr_row, (".safetensors", ".npy")),
 }
 

@@ -1,5 +1,6 @@
 //! Checks that the memoryless builders scale linearly, and measures them against their targets.
 
+mod first;
 mod plot;
 mod series;
 mod targets;
@@ -31,6 +32,8 @@ struct Arguments {
     /// Also fail if a target for speed or memory is missed
     #[arg(long)]
     check: bool,
+    #[arg(long, hide = true, num_args = 2, value_names = ["BUILDER", "SYMBOLS"])]
+    once: Vec<String>,
 }
 
 fn main() -> ExitCode {
@@ -41,6 +44,9 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: Arguments) -> Result<ExitCode, Box<dyn Error>> {
+    if let [builder, symbols] = &arguments.once[..] {
+        return first::time_once(builder, symbols).map(|()| ExitCode::SUCCESS);
+    }
     let mut linearity = Linearity::default();
     if !arguments.targets {
         let sizes: Vec<u32> = (10..=arguments.max_bits).step_by(2).collect();
@@ -49,6 +55,7 @@ fn run(arguments: Arguments) -> Result<ExitCode, Box<dyn Error>> {
         }
         wide::measure(&sizes, &mut linearity)?;
     }
+    first::measure()?;
     let mut verdicts = Verdicts::default();
     targets::measure(&mut verdicts)?;
     let targets = verdicts.conclude(arguments.check);

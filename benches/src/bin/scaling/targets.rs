@@ -6,7 +6,7 @@ use tunstall_benches::memoryless::{ALPHABETS, source};
 use tunstall_benches::verdict::{Target, Verdicts};
 use tunstall_core::{Builder, Code, Error, Size, Source};
 
-const BITS: u32 = 20;
+pub const BITS: u32 = 20;
 
 pub fn measure(verdicts: &mut Verdicts) -> Result<(), Error> {
     for symbols in ALPHABETS {
