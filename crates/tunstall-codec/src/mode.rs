@@ -5,8 +5,9 @@ use std::{fmt, str::FromStr};
 
 /// The trade between size and speed. Every mode is read by the same decoder.
 ///
-/// The sizes below are promised for any input of 1 MiB or more, with 0.01 bit a byte added to each.
-/// `H` is the order-0 entropy, counted for each 128 KiB apart.
+/// The sizes below are promised for any input of 1 MiB or more, with 0.01 bit a byte added to each,
+/// unless an element size or a saved code is given. `H` is the order-0 entropy, counted for
+/// each 128 KiB apart.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mode {
