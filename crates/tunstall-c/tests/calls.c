@@ -290,21 +290,27 @@ static int counted_fetch(void *context, uint64_t position, void *out, size_t siz
     return fetch(context, position, out, size);
 }
 
-/* What a read takes when it has been made before. */
+/* What it takes to come back to one of two joined records. */
 static size_t fetches_within(size_t budget)
 {
     tunstall_options *options = tunstall_options_new();
-    source from = {packed[DEFAULTS], 0};
+    source from = {room(2 * tunstall_compress_bound(1000)), 0};
     tunstall_reader *reader;
     unsigned char byte;
+    size_t size;
 
+    OK(tunstall_compress(NULL, original.bytes, 1000, from.file.bytes, from.file.size, &size));
+    memcpy(from.file.bytes + size, from.file.bytes, size);
+    from.file.size = 2 * size;
     OK(tunstall_options_set_memory_budget(options, budget));
     OK(tunstall_reader_open_callback(options, counted_fetch, &from, from.file.size, &reader));
     OK(tunstall_reader_read(reader, 0, &byte, 1));
+    OK(tunstall_reader_read(reader, 1000, &byte, 1));
     fetches = 0;
     OK(tunstall_reader_read(reader, 0, &byte, 1));
     tunstall_reader_free(reader);
     tunstall_options_free(options);
+    free(from.file.bytes);
     return fetches;
 }
 
@@ -339,7 +345,7 @@ int main(int argc, char **argv)
     nothing_may_be_given_as_null();
     misuse_is_an_error();
     bad_input_is_an_error();
-    CHECK(fetches_within(1 << 24) == 1 && fetches_within(0) > 1);
+    CHECK(fetches_within(1 << 24) == 0 && fetches_within(0) > 0);
     each_status_has_its_own_message();
     CHECK(atexit(works_at_exit) == 0);
     puts(tunstall_version());
