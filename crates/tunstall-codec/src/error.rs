@@ -1,6 +1,9 @@
 //! What can go wrong with a compressed file.
 
+use crate::format::{VERSION, fault::Unreadable};
 use std::io;
+
+pub(crate) use crate::format::fault::{Fault, require};
 
 /// Why compressing or reading failed.
 #[derive(Debug, thiserror::Error)]
@@ -107,19 +110,27 @@ impl From<Error> for io::Error {
     }
 }
 
-/// What is wrong with some bytes, found by a parser that does not know where in a file they lie.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Fault(pub(crate) &'static str);
-
-impl Fault {
-    pub(crate) fn at(self, offset: u64) -> Error {
-        Error::Corrupt {
-            offset,
-            cause: self.0,
+impl From<Unreadable> for Error {
+    fn from(unreadable: Unreadable) -> Self {
+        match unreadable {
+            Unreadable::NotTunstall => Self::NotTunstall,
+            Unreadable::NewerVersion { found } => Self::NewerVersion {
+                found,
+                supported: VERSION,
+            },
+            Unreadable::Corrupt { offset, cause } => Self::Corrupt { offset, cause },
         }
     }
 }
 
-pub(crate) fn require(holds: bool, cause: &'static str) -> Result<(), Fault> {
-    if holds { Ok(()) } else { Err(Fault(cause)) }
+/// Gives a [`Fault`] its place in the compressed file.
+pub(crate) trait Locate {
+    fn at(self, offset: u64) -> Error;
+}
+
+impl Locate for Fault {
+    fn at(self, offset: u64) -> Error {
+        let cause = self.0;
+        Error::Corrupt { offset, cause }
+    }
 }

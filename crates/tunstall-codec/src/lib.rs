@@ -35,6 +35,7 @@
 //! `std`, on by default, gives everything but [`words`], which needs only `alloc`. `rayon` lets
 //! blocks run on several threads.
 #![cfg_attr(not(feature = "std"), no_std)]
+#![forbid(unsafe_code)]
 
 extern crate alloc;
 
@@ -47,13 +48,9 @@ mod element;
 #[cfg(feature = "std")]
 mod error;
 #[cfg(feature = "std")]
-mod format;
-#[cfg(feature = "std")]
 mod kernel;
 #[cfg(feature = "std")]
 mod mode;
-#[cfg(feature = "std")]
-mod model;
 #[cfg(feature = "std")]
 mod plan;
 #[cfg(feature = "std")]
@@ -65,13 +62,17 @@ mod saved;
 #[cfg(feature = "std")]
 mod storage;
 #[cfg(feature = "std")]
-mod table;
-#[cfg(feature = "std")]
 mod transform;
 #[cfg(feature = "std")]
 mod workers;
 #[cfg(feature = "std")]
 mod write;
+
+#[cfg(feature = "std")]
+use {
+    tunstall_format::{self as format, model},
+    tunstall_kernels::table,
+};
 
 #[cfg(feature = "std")]
 pub use {

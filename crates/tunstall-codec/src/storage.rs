@@ -1,6 +1,6 @@
 //! Compressed bytes that can be read at any position.
 
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fault, Locate};
 use crate::format::CUT_SHORT;
 use std::{borrow::Cow, io, sync::Arc};
 

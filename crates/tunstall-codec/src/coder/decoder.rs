@@ -68,21 +68,12 @@ impl PlaneDecoder {
                 .then(|| ByteMap::from_positions(&model.alphabet)),
             method: match &model.trees {
                 Trees::Constant => Method::Constant(model.symbol(0)),
-                Trees::Wide(wide) => Method::Wide(kernel.run(
-                    #[inline(always)]
-                    || {
-                        WideDecodeTable::new(
-                            model,
-                            wide,
-                            kernel.has_shuffles(),
-                            std::mem::take(memory),
-                        )
-                    },
+                Trees::Wide(wide) => Method::Wide(kernel.loops().wide_table(
+                    model,
+                    wide,
+                    std::mem::take(memory),
                 )),
-                Trees::Paired(paired) => Method::Wide(kernel.run(
-                    #[inline(always)]
-                    || WideDecodeTable::of_pairs(model, paired),
-                )),
+                Trees::Paired(paired) => Method::Wide(kernel.loops().paired_table(model, paired)),
                 Trees::Bundled(Bundled { size, code }) => Method::Bundled(Box::new((
                     BundleTable::new(model, *size),
                     Self::new(code, kernel),
@@ -199,7 +190,7 @@ impl PlaneDecoder {
         for PlanePage { data, out } in &mut *pages {
             all_lanes.extend(lanes(&self.layout(data, out.len())?, out).map(|(_, lane)| lane));
         }
-        kernel.decode(table, &mut all_lanes)?;
+        kernel.loops().decode(table, &mut all_lanes)?;
         drop(all_lanes);
         pages.iter_mut().try_for_each(|PlanePage { data, out }| {
             self.complete(kernel, &self.layout(data, out.len())?, 0..out.len(), out)
@@ -238,7 +229,9 @@ impl PlaneDecoder {
             }
             (Method::Table(table), _) => {
                 let needed = lanes(&plane, out).filter(is_needed).map(|(_, lane)| lane);
-                kernel.decode(table, &mut needed.collect::<SmallVec<[Lane; LANES]>>())?;
+                kernel
+                    .loops()
+                    .decode(table, &mut needed.collect::<SmallVec<[Lane; LANES]>>())?;
             }
             _ => {}
         }
@@ -316,7 +309,7 @@ impl PlaneDecoder {
         let (raw_bits, map) = (self.raw_bits, self.map.as_ref());
         if raw_bits > 0 || !matches!(left, Left::Symbols) {
             let packed = &plane.raw_bits[raw_bytes(raw_bits, wanted.start)..];
-            kernel.complete(
+            kernel.loops().complete(
                 Completion {
                     left,
                     raw_bits,
@@ -346,7 +339,7 @@ fn decode_wide(
     out: &mut [u8],
 ) -> Result<(), Fault> {
     let len = out.len().min(wanted);
-    let taken = kernel.decode_wide(table, lane, &mut out[..len])?;
+    let taken = kernel.loops().decode_wide(table, lane, &mut out[..len])?;
     // No shift passes from one lane to the next.
     if let (Spelling::Nibbles, Some(last)) = (table.spelling(), out.last_mut()) {
         *last %= 16;

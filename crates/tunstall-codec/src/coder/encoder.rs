@@ -200,9 +200,9 @@ impl PlaneEncoder {
         }
         match &self.method {
             Method::Constant => _ = parse.reset(0),
-            Method::Paired(table) => kernel.parse_paired(table, symbols, lanes, parse),
-            Method::Table(table) => kernel.parse(table, symbols, lanes, parse),
-            Method::Wide(table) => kernel.parse_wide(table, symbols, lanes, parse),
+            Method::Paired(table) => kernel.loops().parse_paired(table, symbols, lanes, parse),
+            Method::Table(table) => kernel.loops().parse(table, symbols, lanes, parse),
+            Method::Wide(table) => kernel.loops().parse_wide(table, symbols, lanes, parse),
             Method::Bundled(bundler) => {
                 let (
                     Bundler {
@@ -215,9 +215,9 @@ impl PlaneEncoder {
                 ) = (&**bundler, &mut **bundles.get_or_insert_default());
                 bundles.clear();
                 for (page, _) in pages() {
-                    kernel.bundle(
+                    kernel.loops().bundle(
                         *size,
-                        kernel.mapped(map, page, positions),
+                        kernel.loops().mapped(map, page, positions),
                         *raw_position_bits,
                         bundles,
                     );
@@ -241,7 +241,9 @@ impl PlaneEncoder {
         ends.clear();
         for (page, start) in pages() {
             // After parsing, which hides the wait for memory as this would not.
-            kernel.find_exceptions(&self.known, self.mask, page, runs);
+            kernel
+                .loops()
+                .find_exceptions(&self.known, self.mask, page, runs);
             let own = misfits.partition_point(|&at| (at as usize) < start + page.len());
             add_misfits(
                 runs,
@@ -251,14 +253,14 @@ impl PlaneEncoder {
                 self.mask,
             );
             let raw = match &self.positions {
-                Some(map) => kernel.mapped(map, page, positions),
+                Some(map) => kernel.loops().mapped(map, page, positions),
                 None => page,
             };
             let before = bytes.len();
             write_plane(
                 bytes,
                 run_writer.write(runs, self.version),
-                |out| kernel.pack_raw_bits(self.raw_bits, raw, out),
+                |out| kernel.loops().pack_raw_bits(self.raw_bits, raw, out),
                 codewords.split_off(..lanes_of(page))?,
             );
             if bytes.len() - before >= page.len() {

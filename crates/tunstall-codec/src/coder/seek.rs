@@ -4,7 +4,7 @@
 //! lane marks those for every 32nd codeword, so the file needs no fine index.
 
 use super::decoder::{Method, PlaneDecoder};
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fault, Locate};
 use crate::format::exceptions::{Run, read_runs};
 use crate::format::plane::{RAW_GROUP, raw_bytes};
 use crate::kernel::{Kernel, plain};
@@ -109,7 +109,7 @@ impl PlaneMap {
                 pieces(start, out, RAW_GROUP).zip(packed.chunks(group_size))
             {
                 let mut low = [0; RAW_GROUP];
-                kernel.merge_raw_bits(bits, packed, &mut low);
+                kernel.loops().merge_raw_bits(bits, packed, &mut low);
                 part.iter_mut()
                     .zip(&low[skip..])
                     .for_each(|(symbol, low)| *symbol |= low);

@@ -4,7 +4,7 @@ use super::code::MemberCodes;
 use super::planes::{Plane, Unpacker};
 use super::scratch::Workspace;
 use crate::coder::{PlaneDecoder, PlaneSize};
-use crate::error::{Error, Fault, require};
+use crate::error::{Error, Fault, Locate, require};
 use crate::format::block::{Block, Part};
 use crate::format::layout::{Layout, PerPlane};
 use crate::format::record::Record;

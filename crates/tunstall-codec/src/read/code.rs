@@ -1,7 +1,7 @@
 //! Checking the codes of a member. A code's table waits until a block needs it.
 
 use crate::coder::{PlaneDecoder, PlaneSize};
-use crate::error::{Error, Fault, require};
+use crate::error::{Error, Fault, Locate, require};
 use crate::format::code::{CodeSource, UNKNOWN_CODE, require_first_version};
 use crate::format::list::{is_list, read_list};
 use crate::format::{FIRST_VERSION, MAX_MEMBER_TABLES};

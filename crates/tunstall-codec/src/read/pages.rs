@@ -3,7 +3,7 @@
 use super::planes::{Plane, Unpacker};
 use super::scratch::Workspace;
 use crate::coder::{PlaneDecoder, PlaneSize};
-use crate::error::{Error, Fault, require};
+use crate::error::{Error, Fault, Locate, require};
 use crate::format::layout::{Layout, PerPlane};
 use crate::format::page::WRONG_SIZE;
 use crate::format::paged::PagedBlock;

@@ -5,6 +5,7 @@ use crate::coder::{PlaneDecoder, PlanePage};
 use crate::error::Fault;
 use crate::format::layout::{Layout, PerPlane};
 use crate::kernel::Kernel;
+use crate::transform::Transform;
 use smallvec::SmallVec;
 use std::ops::Range;
 

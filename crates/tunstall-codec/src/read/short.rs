@@ -14,6 +14,7 @@ use crate::model::Model;
 use crate::read::options::DecodeOptions;
 use crate::saved::SavedCode;
 use crate::table::TableMemory;
+use crate::transform::Transform;
 
 /// What one record leaves for the next.
 #[derive(Debug, Default)]

@@ -6,7 +6,7 @@ use super::pages::ReadyPages;
 use super::scratch::Scratch;
 use super::walk::{Content, Order, Piece, StreamSource, Walker};
 use crate::coder::PlaneDecoder;
-use crate::error::Error;
+use crate::error::{Error, Locate};
 use crate::format::MAX_BLOCK;
 use crate::format::paged::PagedBlock;
 use crate::kernel::Kernel;

@@ -3,9 +3,9 @@
 //! ```text
 //! bytes -> elements -> channels -> indices, perhaps -> filter -> planes
 //! ```
-#![forbid(unsafe_code)]
 
-mod index;
 mod page;
 #[cfg(test)]
 mod tests;
+
+pub(crate) use page::Transform;

@@ -2,6 +2,7 @@
 
 use crate::format::layout::{Filter, Layout, WIDEST, WIDTHS};
 use crate::kernel::Kernel;
+use crate::transform::Transform;
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 const FILTERS: [Filter; 7] = [

@@ -10,6 +10,7 @@ use crate::format::layout::{Layout, PerPlane};
 use crate::format::plane::RAW_GROUP;
 use crate::kernel::Kernel;
 use crate::plan::layout::Region;
+use crate::transform::Transform;
 use crate::workers::Workers;
 use std::ops::Range;
 

@@ -9,6 +9,7 @@ use crate::format::short::{ShortPlane, write_short};
 use crate::kernel::Kernel;
 use crate::plan::layout::{PageFinder, Region};
 use crate::plan::{Evidence, Goal, Sample, choose};
+use crate::transform::Transform;
 use std::ops::Range;
 
 /// A frame's own bytes are at most this many, when it holds the input as it is.

@@ -4,6 +4,7 @@
 mod access;
 mod arrays;
 mod assembly;
+mod avx512;
 mod batches;
 mod budget;
 mod buffers;

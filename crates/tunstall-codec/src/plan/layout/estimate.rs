@@ -4,6 +4,7 @@ use super::pattern::spread;
 use crate::format::layout::{EveryPlane, Filter, Layout};
 use crate::kernel::Kernel;
 use crate::plan::entropy::{BIAS_BITS, CHANGE_BITS, ONE_BIT};
+use crate::transform::Transform;
 use tunstall_markov::bounded::log2;
 
 /// A sample is made of runs of this many elements. The first two of each have no past to go by.

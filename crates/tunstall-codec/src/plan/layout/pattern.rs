@@ -58,7 +58,9 @@ impl<'a> Pattern<'a> {
         let (mut sums, mut more) = ([0; WIDEST], [0; WIDEST]);
         for look in 0..looks {
             let starts = windows(bytes.len(), reach, look, looks);
-            kernel.compare(bytes, &starts, (1, 1), &mut more[..reach]);
+            kernel
+                .loops()
+                .compare(bytes, &starts, (1, 1), &mut more[..reach]);
             sums.iter_mut().zip(more).for_each(|(sum, it)| *sum += it);
         }
         Self {

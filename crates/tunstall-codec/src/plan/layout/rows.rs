@@ -29,7 +29,9 @@ impl RowFinder {
         let (shortest, reach) = (SHORTEST_ROW + NEIGHBOURS, (longest + NEIGHBOURS) * size);
         sums.resize((longest + 1).checked_sub(shortest)?, 0);
         let starts = windows(bytes.len(), reach, 0, 1);
-        kernel.compare(bytes, &starts, (shortest * size, size), sums);
+        kernel
+            .loops()
+            .compare(bytes, &starts, (shortest * size, size), sums);
         // Of equals, the shorter row is the real one.
         let rank = |sum: u32, row: usize| (u32::MAX - sum, row);
         ranked.clear();
@@ -46,7 +48,9 @@ impl RowFinder {
             let (first, mut totals) = (row - NEIGHBOURS, [0; 2 * NEIGHBOURS + 1]);
             for look in 0..LOOKS {
                 let (starts, mut sums) = (windows(bytes.len(), reach, look, LOOKS), totals);
-                kernel.compare(bytes, &starts, (first * size, size), &mut sums);
+                kernel
+                    .loops()
+                    .compare(bytes, &starts, (first * size, size), &mut sums);
                 totals
                     .iter_mut()
                     .zip(sums)

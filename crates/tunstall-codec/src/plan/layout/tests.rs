@@ -5,6 +5,7 @@ use super::listed::Lister;
 use super::multiples::{Drafts, Spacing};
 use crate::format::layout::{Index, Layout};
 use crate::kernel::{Kernel, elements::Number};
+use crate::transform::Transform;
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 const WIDE: Number = Number {

@@ -4,7 +4,7 @@ use super::cache::CodeSlot;
 use super::directory::{Framing, Member};
 use super::file::OpenFile;
 use super::tree::{Leaf, Tree};
-use crate::error::Error;
+use crate::error::{Error, Locate};
 use crate::format::code::{CodeSource, MISPLACED_CODE};
 use crate::format::{FIRST_VERSION, MAX_MEMBER_TABLES};
 use crate::read::block::ReadyBlock;

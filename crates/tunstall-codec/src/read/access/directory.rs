@@ -2,7 +2,7 @@
 
 use super::cache::Cache;
 use super::tree::{BlockPlace, Child, Leaf, Origin, Place, Tree, holding};
-use crate::error::{Error, Fault, require};
+use crate::error::{Error, Fault, Locate, require};
 use crate::format::chunk::{Chunk, Entry, Kind};
 use crate::format::header::{HEADER_SIZE, Header};
 use crate::format::index::{INVALID_INDEX, MISPLACED_MEMBER};

@@ -6,7 +6,7 @@ use super::open::read_directory;
 use super::part_map::{PartMap, map_parts, read_parts};
 use super::tree::{Body, CodePlace, Place};
 use crate::coder::{PlaneDecoder, PlaneSize};
-use crate::error::{Error, Fault, require};
+use crate::error::{Error, Fault, Locate, require};
 use crate::format::block::{Block, MISPLACED};
 use crate::format::chunk::Entry;
 use crate::format::code::{CodeSource, MISPLACED_CODE, UNKNOWN_CODE, read_code};

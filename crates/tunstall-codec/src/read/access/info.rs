@@ -4,7 +4,7 @@ use super::directory::{Framing, Member};
 use super::file::OpenFile;
 use super::layouts::LayoutInfo;
 use super::tree::{Leaf, Tree};
-use crate::error::Error;
+use crate::error::{Error, Locate};
 use crate::format::code::CodeSource;
 use crate::format::layout::Layout;
 use crate::format::paged::PAGE_CHECK;

@@ -3,7 +3,7 @@
 use super::cache::Cache;
 use super::directory::Directory;
 use super::tree::Place;
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fault, Locate};
 use crate::format::chunk::{Chunk, FRAME_SIZE, HEAD_SIZE, Head, MAX_CHUNK};
 use crate::format::header::{HEADER_SIZE, Header};
 use crate::format::index::INVALID_INDEX;

@@ -1,7 +1,7 @@
 //! Short reads in a block without pages that has been checked once, with no need to fetch all of it again.
 
 use crate::coder::PlaneMap;
-use crate::error::Error;
+use crate::error::{Error, Locate};
 use crate::kernel::Kernel;
 use crate::read::block::{ReadyBlock, ReadyPart};
 use crate::read::scratch::Buffer;

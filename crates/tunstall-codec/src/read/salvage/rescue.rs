@@ -94,7 +94,7 @@ impl<S: Storage, W: Write> Rescue<'_, S, W> {
             return Ok(None);
         };
         let offset = self.output.report.len;
-        let checked = record.check(&bytes, position);
+        let checked = record.check(&bytes, position).map_err(Error::from);
         let ready = checked.and_then(|()| {
             ReadyBlock::of_record(self.kernel, &record, &bytes, position, self.saved)
         });

@@ -2,7 +2,7 @@
 //! over the head of a block takes its pages along, unread.
 
 use super::source::Source;
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fault, Locate};
 use crate::format::CUT_SHORT;
 use crate::format::chunk::{Chunk, HEAD_SIZE, Head, Kind};
 use crate::format::header::{HEADER_SIZE, Header};

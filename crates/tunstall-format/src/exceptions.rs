@@ -1,0 +1,244 @@
+//! Symbols that a code has no words for, as runs that are written over the decoded plane.
+//!
+//! With a code of one symbol the exceptions are the whole plane. That suits very sparse data,
+//! which would need words of more symbols than a tree has leaves.
+
+use super::bits::{BitReader, BitWriter};
+use crate::fault::{Fault, require};
+
+/// The positions from `start` up to `end` all hold `byte`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Run {
+    pub start: u32,
+    pub end: u32,
+    pub byte: u8,
+}
+
+/// How one kind of number is written.
+#[derive(Clone, Copy, Default)]
+pub enum Form {
+    #[default]
+    Zero,
+    Rice(u32),
+    Golomb(u32),
+    /// A choice among so many, two or more, in as even a number of bits as can be.
+    Even(u32),
+}
+
+/// The name of [`Form::Even`], which only choices may have.
+const EVEN: u32 = 63;
+/// In place of the number of listed bytes less one: a bit for each byte follows.
+const BITMAP: u32 = 256;
+/// A bitmap is shorter than a list of more bytes than this.
+pub const LONGEST_LIST: usize = 32;
+
+/// The bits of the first choices among `count`, and how many those are. The rest take one more.
+fn short_choices(count: u32) -> (u32, u32) {
+    (count.ilog2(), (2 << count.ilog2()) - count)
+}
+
+impl Form {
+    /// The bits that `number` takes.
+    #[inline]
+    pub fn cost(self, number: u32) -> u32 {
+        match self {
+            Self::Zero => 0,
+            Self::Rice(order) => (number >> order) + 1 + order,
+            Self::Golomb(order) => 2 * (number + (1 << order)).ilog2() + 1 - order,
+            Self::Even(count) => {
+                let (width, short) = short_choices(count);
+                width + u32::from(number >= short)
+            }
+        }
+    }
+
+    fn name(self) -> u32 {
+        match self {
+            Self::Zero => 0,
+            Self::Rice(order) => 1 + 2 * order,
+            Self::Golomb(order) => 2 + 2 * order,
+            Self::Even(_) => EVEN,
+        }
+    }
+
+    fn named(name: u32) -> Self {
+        match name {
+            0 => Self::Zero,
+            _ if name % 2 == 1 => Self::Rice(name / 2),
+            _ => Self::Golomb(name / 2 - 1),
+        }
+    }
+
+    #[inline(always)]
+    fn write(self, bits: &mut BitWriter, number: u32) {
+        match self {
+            Self::Zero => {}
+            Self::Rice(order) => bits.rice(number, order),
+            Self::Golomb(order) => bits.golomb(number, order),
+            Self::Even(count) => {
+                let (width, short) = short_choices(count);
+                let is_long = number >= 1 << width;
+                let low = number - u32::from(is_long) * ((1 << width) - short);
+                bits.bits(low | u32::from(is_long) << width, self.cost(number));
+            }
+        }
+    }
+
+    /// Takes a number from the low end of `window`, and adds its bits to `used`. One of more than
+    /// 24 bits may break a rule, so it uses more than any window has and is left for [`Self::read`].
+    #[inline(always)]
+    fn take(self, window: &mut u64, used: &mut u32) -> u32 {
+        let zeros = window.trailing_zeros();
+        let width = match self {
+            Self::Zero => return 0,
+            Self::Even(count) => {
+                let (width, short) = short_choices(count);
+                let low = *window as u32 & ((1 << width) - 1);
+                let more = u32::from(low >= short);
+                *used += width + more;
+                return low + ((*window >> width) as u32 & more) * ((1 << width) - short);
+            }
+            Self::Rice(order) => order,
+            Self::Golomb(order) => zeros + order,
+        };
+        let (low, size) = (window.wrapping_shr(zeros + 1) as u32, zeros + 1 + width);
+        if size > 24 {
+            *used += u64::BITS;
+            return 0;
+        }
+        (*window, *used) = (*window >> size, *used + size);
+        let low = low & ((1 << width) - 1);
+        match self {
+            Self::Golomb(order) => (1 << width | low) - (1 << order),
+            _ => zeros << width | low,
+        }
+    }
+
+    fn read(self, bits: &mut BitReader) -> Result<u32, Fault> {
+        match self {
+            Self::Zero => Ok(0),
+            Self::Rice(order) => bits.rice(order),
+            Self::Golomb(order) => bits.golomb(order),
+            Self::Even(count) => {
+                let (width, short) = short_choices(count);
+                let low = bits.bits(width)?;
+                Ok(low + bits.bits((low >= short).into())? * ((1 << width) - short))
+            }
+        }
+    }
+}
+
+/// Runs as the numbers that stand for them.
+#[derive(Default)]
+pub struct RunList {
+    /// The bytes that the runs choose from.
+    pub bytes: Vec<u8>,
+    /// Whether those rise, and are written as a bit for each possible byte.
+    pub is_bitmap: bool,
+    /// For each run: its gap, its length less one, and its choice among `bytes`.
+    pub columns: [Vec<u32>; 3],
+    pub forms: [Form; 3],
+}
+
+impl RunList {
+    /// There is at least one run.
+    pub fn write(&self, out: &mut Vec<u8>) {
+        let ([gaps, lengths, choices], forms) = (&self.columns, self.forms);
+        let bits = &mut BitWriter::new(out);
+        bits.golomb(gaps.len() as u32 - 1, 0);
+        if self.is_bitmap {
+            bits.golomb(BITMAP, 0);
+            let mut bitmap = [0; 16];
+            for &byte in &self.bytes {
+                bitmap[usize::from(byte / 16)] |= 1 << (byte % 16);
+            }
+            bitmap.into_iter().for_each(|part| bits.bits(part, 16));
+        } else {
+            bits.golomb(self.bytes.len() as u32 - 1, 0);
+            self.bytes
+                .iter()
+                .for_each(|&byte| bits.bits(byte.into(), 8));
+        }
+        forms.iter().for_each(|form| bits.bits(form.name(), 6));
+        for ((&gap, &length), &choice) in gaps.iter().zip(lengths).zip(choices) {
+            forms[0].write(bits, gap);
+            forms[1].write(bits, length);
+            forms[2].write(bits, choice);
+        }
+    }
+}
+
+/// Nearly every run's three numbers lie in one window.
+#[inline(always)]
+fn read_run(bits: &mut BitReader, forms: [Form; 3]) -> Result<[u32; 3], Fault> {
+    let (mut window, mut used) = (bits.window(), 0);
+    let gap = forms[0].take(&mut window, &mut used);
+    let length = forms[1].take(&mut window, &mut used);
+    let choice = forms[2].take(&mut window, &mut used);
+    if used <= BitReader::WINDOW {
+        return bits.skip(used).map(|()| [gap, length, choice]);
+    }
+    Ok([
+        forms[0].read(bits)?,
+        forms[1].read(bits)?,
+        forms[2].read(bits)?,
+    ])
+}
+
+const INVALID: &str = "a block's exceptions are invalid";
+
+/// Fills the start of `bytes` with those that runs choose from, and counts them.
+#[inline(always)]
+fn read_listed(bits: &mut BitReader, bytes: &mut [u8; 256]) -> Result<u32, Fault> {
+    let last = bits.golomb(0)?;
+    require(last <= BITMAP, INVALID)?;
+    if last < BITMAP {
+        for byte in &mut bytes[..=last as usize] {
+            *byte = bits.bits(8)? as u8;
+        }
+        return Ok(last + 1);
+    }
+    let mut count = 0;
+    for first in (0..=255).step_by(16) {
+        let part = bits.bits(16)?;
+        for at in 0..16 {
+            bytes[count as usize % 256] = first + at;
+            count += part >> at & 1;
+        }
+    }
+    Ok(count)
+}
+
+/// Visits the runs in order. Each lies within a plane of `len` symbols. No bytes mean no runs.
+#[inline]
+pub fn read_runs(data: &[u8], len: usize, visit: impl FnMut(Run)) -> Result<(), Fault> {
+    if data.is_empty() {
+        Ok(())
+    } else {
+        read_some_runs(data, len, visit)
+    }
+}
+
+fn read_some_runs(data: &[u8], len: usize, mut visit: impl FnMut(Run)) -> Result<(), Fault> {
+    let mut bits = BitReader::new(data);
+    let (count, mut bytes) = (bits.golomb(0)? + 1, [0; 256]);
+    let distinct = read_listed(&mut bits, &mut bytes)?;
+    let names = [bits.bits(6)?, bits.bits(6)?, bits.bits(6)?];
+    let mut forms = names.map(Form::named);
+    if names[2] == EVEN && distinct > 1 {
+        forms[2] = Form::Even(distinct);
+    }
+    let mut end = 0;
+    for _ in 0..count {
+        let [gap, length, choice] = read_run(&mut bits, forms)?;
+        let start = end + gap;
+        end = start + length + 1;
+        require(end as usize <= len && choice < distinct, INVALID)?;
+        visit(Run {
+            start,
+            end,
+            byte: bytes[choice as usize % 256],
+        });
+    }
+    bits.finish()
+}

@@ -1,0 +1,32 @@
+//! The last chunk of a member, in either version.
+
+use super::chunk::{Chunk, Kind};
+use super::header::HEADER_SIZE;
+use super::index::{INVALID_INDEX, Index};
+use super::node::Node;
+use crate::fault::Fault;
+
+/// What the last chunk of a member holds.
+pub enum Top<'a> {
+    Index(Index),
+    Root(Node<'a>),
+}
+
+impl<'a> Top<'a> {
+    /// Reads the last `chunk` of a member, which lies at `position`.
+    pub fn read(chunk: &Chunk<'a>, position: u64) -> Result<Self, Fault> {
+        match chunk.entry.kind {
+            Kind::Index => Index::read(chunk.payload).map(Self::Index),
+            Kind::Root => Node::read(chunk, position).map(Self::Root),
+            _ => Err(Fault(INVALID_INDEX)),
+        }
+    }
+
+    /// How far before it its member starts.
+    pub fn distance(&self) -> u64 {
+        match self {
+            Self::Index(index) => index.distance(),
+            Self::Root(root) => root.stretch + HEADER_SIZE as u64,
+        }
+    }
+}

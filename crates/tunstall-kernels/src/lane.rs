@@ -1,0 +1,78 @@
+//! What the loops work on. A plane is cut into lanes that are coded apart, so that a loop can take
+//! turns among them while each waits for its last look-up.
+
+use crate::table::{BundleTable, ByteMap};
+use std::ops::Range;
+
+/// How many lanes the loops run at once: as many as x86-64 has registers for.
+pub const LANES: usize = 6;
+/// The same for the encoder of wide codewords, whose steps take about seven cycles and one register.
+pub const WIDE_LANES: usize = 8;
+
+/// What is left to decode of one lane.
+#[derive(Default)]
+pub struct Lane<'a> {
+    pub codewords: &'a [u8],
+    pub out: &'a mut [u8],
+    pub tree: usize,
+}
+
+/// What lanes leave in a stretch of a page.
+#[derive(Clone, Copy)]
+pub enum Left<'a> {
+    /// Nothing, since there is only this symbol.
+    Nothing(u8),
+    Symbols,
+    /// [Ranks and shifts](crate::table::Spelling::Nibbles): the symbol of each rank, and the byte
+    /// before the stretch.
+    Nibbles(&'a [u8; 16], u8),
+    /// Nothing there, but these bundles elsewhere, which cover whole groups of raw bits and 128 more.
+    Bundles(&'a BundleTable, &'a [u8]),
+}
+
+/// The steps from there to bytes: to symbols, then their raw bits, and then any map.
+#[derive(Clone, Copy)]
+pub struct Completion<'a> {
+    pub left: Left<'a>,
+    pub raw_bits: u8,
+    pub packed: &'a [u8],
+    pub map: Option<&'a ByteMap>,
+}
+
+/// A plane cut into words.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Parse {
+    /// The codewords of each lane, and then any spare buffers.
+    pub lanes: Vec<Vec<u8>>,
+    /// The positions of symbols so unlikely in their place that another was coded in their stead.
+    pub misfits: Vec<u32>,
+    /// Room for wide codewords that are not packed yet.
+    pub(super) sums: [Vec<u16>; WIDE_LANES],
+}
+
+impl Parse {
+    /// Empties it, and keeps its memory.
+    pub fn reset(&mut self, lanes: usize) -> &mut Self {
+        self.lanes
+            .resize_with(lanes.max(self.lanes.len()), Vec::new);
+        self.lanes.iter_mut().for_each(Vec::clear);
+        self.misfits.clear();
+        self
+    }
+}
+
+/// Groups of at most `most` lanes in a row. A loop stops where its shortest lane ends, so a lane that
+/// is much shorter than the first starts another group.
+pub(super) fn together(
+    mut lanes: &[Range<usize>],
+    most: usize,
+) -> impl Iterator<Item = &[Range<usize>]> {
+    std::iter::from_fn(move || {
+        let least = lanes.first()?.len() / 4 * 3;
+        let alike = lanes
+            .iter()
+            .take(most)
+            .take_while(|lane| lane.len() >= least);
+        lanes.split_off(..alike.count())
+    })
+}

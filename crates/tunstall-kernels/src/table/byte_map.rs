@@ -1,0 +1,78 @@
+//! A function from bytes to bytes, laid out for byte shuffles too.
+
+use arrayvec::ArrayVec;
+use tunstall_format::model::Model;
+
+/// The values for the 16 keys from `first` on, which may wrap around.
+#[derive(Clone, Copy, Debug)]
+pub struct Stretch {
+    pub first: u8,
+    pub values: [u8; 16],
+}
+
+impl Stretch {
+    /// The fewest that hold every key below `keys` whose value is not zero. The last may reach past those.
+    pub fn covering(keys: usize, value: impl Fn(usize) -> u8) -> ArrayVec<Self, 16> {
+        let (mut stretches, mut next) = (ArrayVec::new(), 0);
+        while let Some(first) = (next..keys).find(|&key| value(key) > 0) {
+            stretches.push(Self {
+                first: first as u8,
+                values: std::array::from_fn(|at| value(first + at)),
+            });
+            next = first + 16;
+        }
+        stretches
+    }
+}
+
+/// The key of a byte is its bits above the `ignored_bits`.
+#[derive(Clone, Debug)]
+pub struct ByteMap {
+    /// The value of each byte.
+    pub values: [u8; 256],
+    pub ignored_bits: u8,
+    /// They hold every key whose value is not zero.
+    pub stretches: ArrayVec<Stretch, 16>,
+}
+
+impl ByteMap {
+    /// From positions in `bytes` to the bytes there, and from later positions to zero.
+    pub fn from_positions(bytes: &[u8]) -> Self {
+        let mut values = [0; 256];
+        values[..bytes.len()].copy_from_slice(bytes);
+        let stretches = values.as_chunks().0.iter().take(bytes.len().div_ceil(16));
+        let stretch = |(number, &values): (usize, _)| Stretch {
+            first: 16 * number as u8,
+            values,
+        };
+        Self {
+            stretches: stretches.enumerate().map(stretch).collect(),
+            ignored_bits: 0,
+            values,
+        }
+    }
+
+    /// The values of the first 16 bytes, if all others have zero.
+    pub fn of_sixteen(&self) -> Option<&[u8; 16]> {
+        match (&self.stretches[..], self.ignored_bits) {
+            ([Stretch { first: 0, values }], 0) => Some(values),
+            _ => None,
+        }
+    }
+
+    /// From bytes to their positions in the model's alphabet, and from all others to zero.
+    pub fn to_positions(model: &Model) -> Self {
+        let ignored_bits = model.mask().trailing_zeros() as u8;
+        let mut by_key = [0; 256 + 16];
+        for (position, byte) in model.alphabet.iter().enumerate() {
+            by_key[usize::from(byte >> ignored_bits)] = position as u8;
+        }
+        let stretches = Stretch::covering(256 >> ignored_bits, |key| by_key[key]);
+        let values = std::array::from_fn(|byte| by_key[byte >> ignored_bits]);
+        Self {
+            values,
+            ignored_bits,
+            stretches,
+        }
+    }
+}
