@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::{fs, path::Path};
 
 /// From the bottom up, as in `docs/architecture.md`.
-const PARTS: &str = "words error element mode process workers format storage model table kernel \
+const PARTS: &str = "words error element mode process kernel workers storage \
     transform coder plan saved read write";
 
 /// The names from the crate's root to a module or an item.
@@ -15,8 +15,11 @@ type Names = Vec<String>;
 struct File {
     /// What each name that a `use` brings in stands for, as it is written.
     bindings: BTreeMap<String, Names>,
-    /// The paths in its code and its imports. An item that it only passes on is none of them.
+    /// The paths in its code and its imports.
     paths: Vec<Names>,
+    /// Whether it is the `mod.rs` of a folder or the root of a crate. Only those may pass an item on
+    /// without counting as its home.
+    is_front: bool,
 }
 
 /// Names, `::` and other marks, without comments and literals.
@@ -62,16 +65,17 @@ fn imported(tokens: &[String]) -> Vec<Names> {
 }
 
 impl File {
-    fn read(text: &str) -> Self {
+    fn read(text: &str, is_front: bool) -> Self {
         let code = text.split("\nmod tests {").next().unwrap();
         let (mut tokens, mut file, mut at) = (Vec::new(), Self::default(), 0);
+        file.is_front = is_front;
         add_tokens(code.parse().unwrap(), &mut tokens);
         while let Some(token) = tokens.get(at) {
             let before = at.checked_sub(1).map_or("", |it| &tokens[it]);
             if token == "use" && tokens[at + 1] != "<" {
                 let len = tokens[at..].iter().position(|it| it == ";").unwrap();
                 for path in imported(&tokens[at + 1..at + len]) {
-                    if !["pub", ")"].contains(&before) {
+                    if !(is_front && ["pub", ")"].contains(&before)) {
                         file.paths.push(path.clone());
                     }
                     file.bindings.insert(path.last().unwrap().clone(), path);
@@ -97,12 +101,13 @@ impl Crate {
         for entry in fs::read_dir(folder).unwrap() {
             let path = entry.unwrap().path();
             let (name, mut module) = (path.file_stem().unwrap().to_str().unwrap(), module.to_vec());
-            module.extend((!["mod", "lib", "main"].contains(&name)).then(|| name.into()));
+            let is_front = ["mod", "lib", "main"].contains(&name);
+            module.extend((!is_front).then(|| name.into()));
             if path.is_dir() {
                 self.add_folder(&path, &module);
             } else if path.extension().is_some_and(|it| it == "rs") && !name.ends_with("tests") {
                 let text = fs::read_to_string(&path).unwrap().replace('\r', "");
-                self.0.insert(module, File::read(&text));
+                self.0.insert(module, File::read(&text, is_front));
             }
         }
     }
@@ -112,10 +117,14 @@ impl Crate {
     fn home(&self, from: &[String], path: &[String]) -> Option<Names> {
         let (first, rest) = path.split_first()?;
         let child = [from, &path[..1]].concat();
+        let enter = |file: &[String]| match self.0.get(file)?.is_front {
+            true => self.home(file, rest),
+            false => Some(file.to_vec()),
+        };
         match (first.as_str(), self.0.get(from)?.bindings.get(first)) {
             ("crate", _) => self.home(&[], rest),
             ("super", _) => self.home(from.split_last()?.1, rest),
-            _ if self.0.contains_key(&child) && !rest.is_empty() => self.home(&child, rest),
+            _ if self.0.contains_key(&child) && !rest.is_empty() => enter(&child),
             (_, Some(bound)) if bound[0] != *first => self.home(from, &[bound, rest].concat()),
             _ => (!self.0.contains_key(&child)).then(|| from.to_vec()),
         }
@@ -132,6 +141,10 @@ fn codec() -> &'static Path {
 fn imports(package: &Path) -> Imports {
     let mut all = Crate::default();
     all.add_folder(&package.join("src"), &[]);
+    imports_within(&all)
+}
+
+fn imports_within(all: &Crate) -> Imports {
     let used = |(name, file): (&Names, &File)| {
         let homes = file.paths.iter().filter_map(|path| all.home(name, path));
         let others = homes.filter(|home| home != name && !home.is_empty());
@@ -162,6 +175,24 @@ fn a_cycle_through_another_files_export_is_found() {
     let mut imports = imports(codec());
     imports.get_mut(&decoder).unwrap().insert(saved.clone());
     assert!(entangled(imports)[&saved].contains(&decoder));
+}
+
+#[test]
+fn a_cycle_through_an_item_that_a_file_passes_on_is_found() {
+    let mut all = Crate::default();
+    all.0.insert(Names::new(), File::read("", true));
+    for (name, text) in [
+        ("code", "use super::short::MAX; pub struct Source;"),
+        (
+            "short",
+            "use super::code::Source; pub use super::record::MAX;",
+        ),
+        ("record", "pub const MAX: usize = 1;"),
+    ] {
+        all.0.insert(vec![name.into()], File::read(text, false));
+    }
+    let files: Vec<_> = entangled(imports_within(&all)).into_keys().collect();
+    assert_eq!(files, [["code"], ["short"]]);
 }
 
 #[test]
