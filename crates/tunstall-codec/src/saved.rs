@@ -5,7 +5,7 @@ use crate::error::{Error, Fault};
 use crate::format::bytes::{Fields, put_varint};
 use crate::format::code::require_first_version;
 use crate::format::{FIRST_VERSION, check_version, seal, unseal, unsealed};
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, with_default_floats};
 use crate::mode::Mode;
 use crate::model::Model;
 use crate::plan::train;
@@ -55,7 +55,8 @@ struct Shared {
 impl SavedCode {
     /// Makes a code for data like the samples.
     pub fn train(samples: &[&[u8]], mode: Mode) -> Result<Self, Error> {
-        let model = train(samples, mode, Kernel::active()?).ok_or_else(|| {
+        let kernel = Kernel::active()?;
+        let model = with_default_floats(|| train(samples, mode, kernel)).ok_or_else(|| {
             Error::InvalidOption(
                 "the samples are empty; train on some of the data that the code is for".into(),
             )
@@ -81,7 +82,8 @@ impl SavedCode {
                 "give a different byte for each of its {symbols} symbols"
             )));
         }
-        let trees = stored::to_bytes(code).map_err(|error| refuse(&error))?;
+        let trees =
+            with_default_floats(|| stored::to_bytes(code)).map_err(|error| refuse(&error))?;
         Self::sealed(BUILT, |out| {
             put_varint(out, bytes.len() as u64);
             out.extend(bytes);
@@ -130,7 +132,9 @@ impl SavedCode {
                 require_first_version(body).map_err(damaged)?;
                 Body::Trained(Model::read(body).map_err(damaged)?)
             }
-            (1, BUILT) => Body::Built(Arc::new(read_built(body).map_err(damaged)?)),
+            (1, BUILT) => Body::Built(Arc::new(
+                with_default_floats(|| read_built(body)).map_err(damaged)?,
+            )),
             _ => return Err(damaged(Fault("it is of an unknown kind"))),
         };
         Ok(Self(Arc::new(Shared {

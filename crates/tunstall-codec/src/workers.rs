@@ -1,7 +1,7 @@
 //! Running independent jobs on several threads, with results in order.
 
 #[cfg(feature = "rayon")]
-use crate::process::HomeProcess;
+use crate::{kernel::with_default_floats, process::HomeProcess};
 
 /// Threads start at the first batch of more than one job.
 #[derive(Debug)]
@@ -115,12 +115,15 @@ type Task<'a> = Box<dyn FnOnce() + Send + 'a>;
 
 #[cfg(feature = "rayon")]
 fn join(pool: &rayon::ThreadPool, first: Task, second: Task) {
-    pool.join(first, second);
+    pool.join(
+        || with_default_floats(first),
+        || with_default_floats(second),
+    );
 }
 
 #[cfg(feature = "rayon")]
 fn run_all(pool: &rayon::ThreadPool, tasks: Vec<Task>) {
     use rayon::prelude::*;
     let tasks = tasks.into_par_iter().with_max_len(1);
-    pool.install(|| tasks.for_each(|task| task()));
+    pool.install(|| tasks.for_each(with_default_floats));
 }

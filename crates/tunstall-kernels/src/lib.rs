@@ -12,6 +12,7 @@
 pub mod elements;
 #[cfg(test)]
 mod fenced;
+mod floats;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod gathers;
 mod lane;
@@ -34,6 +35,7 @@ mod wide_tests;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub use floats::{FloatMode, with_default_floats};
 pub use lane::{Completion, LANES, Lane, Left, Parse, WIDE_LANES};
 pub use select::InstructionSet;
 

@@ -6,7 +6,7 @@ use super::short::ShortWriter;
 use super::span::{CodedSpan, SpanCoder};
 use crate::error::Error;
 use crate::format::short::MAX_SHORT;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, with_default_floats};
 use crate::workers::Workers;
 
 /// The input that is planned together.
@@ -80,7 +80,7 @@ impl FileWriter {
         for span in spans {
             let coded = workers.beside(
                 || waiting.iter().for_each(&mut frame),
-                || coder.code(options, (*kernel, workers), span),
+                || with_default_floats(|| coder.code(options, (*kernel, workers), span)),
             );
             if workers.threads() == 1 {
                 frame(&coded);
@@ -100,13 +100,14 @@ impl FileWriter {
         if self.member.is_some() || rest.len() > MAX_SHORT {
             return self.finish_member(rest, out);
         }
-        self.short.write(&self.options, self.kernel, rest, out);
+        with_default_floats(|| self.short.write(&self.options, self.kernel, rest, out));
     }
 
     /// As [`Self::finish`], but never writes a record.
     pub(super) fn finish_member(&mut self, rest: &[u8], out: &mut Vec<u8>) {
-        let coded =
-            std::mem::take(&mut self.coder).code(&self.options, (self.kernel, &self.workers), rest);
+        let coded = with_default_floats(|| {
+            std::mem::take(&mut self.coder).code(&self.options, (self.kernel, &self.workers), rest)
+        });
         Member::append(self.member.take(), self.options.settings(), &coded, out).end(out);
     }
 }

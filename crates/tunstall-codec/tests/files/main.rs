@@ -10,6 +10,7 @@ mod budget;
 mod buffers;
 mod damage;
 mod data;
+mod float_modes;
 mod flushes;
 mod forged;
 mod forged_pages;

@@ -1,7 +1,7 @@
 //! From indices to the numbers that they stand for.
 #![forbid(unsafe_code)]
 
-use crate::InstructionSet;
+use crate::{InstructionSet, with_default_floats};
 use tunstall_format::layout::{Index, Multiples, Number};
 
 impl InstructionSet {
@@ -14,7 +14,7 @@ impl InstructionSet {
                 listed(index).unwrap_or(0)
             }),
             Some(multiples) => {
-                self.write_multiples(multiples, from, (number, numbers));
+                with_default_floats(|| self.write_multiples(multiples, from, (number, numbers)));
                 if !list.is_empty() {
                     self.replace_listed(list, from, (number, numbers));
                 }
