@@ -4,15 +4,12 @@ use std::collections::BTreeMap;
 
 use super::error::{SourceError, SourceErrorKind};
 use super::grid::{Grid, Record};
-use super::heading::{folded, is_position, weight_column};
-use super::number::{is_numbering, is_numeric};
+use super::heading::{is_position, weight_column};
+use super::number::{is_numbering, is_numeric, is_placeholder};
 use super::totals::is_total;
 
 /// The most columns of names before the numbers: a state and its next state.
 const MAX_LABEL_COLUMNS: usize = 2;
-
-/// What programs write where a number is missing, folded.
-const PLACEHOLDERS: [&str; 5] = ["na", "nan", "inf", "null", "div0"];
 
 /// Short rows are filled out with empty cells, so that the first gap can be named. Text that needs
 /// more than this many is no block, and would take memory in proportion to its length squared.
@@ -154,8 +151,8 @@ fn ends_in_number(row: &Record) -> bool {
 fn holds_numbers(row: &Record) -> bool {
     let cells = row.texts();
     let last = cells[cells.len() - 1];
-    let is_placeholder = is_failure(last) || PLACEHOLDERS.contains(&folded(last).as_str());
-    is_placeholder
+    is_failure(last)
+        || is_placeholder(last)
         || !is_total(last) && (is_numeric(last) || cells[1..].iter().any(|cell| is_numeric(cell)))
 }
 

@@ -12,6 +12,7 @@ mod inline;
 mod json;
 mod json_tree;
 mod listing;
+mod log;
 mod matrix;
 mod number;
 mod numbering;

@@ -1,6 +1,7 @@
 //! Probabilities and counts as people write them.
 
 use super::error::{SourceError, SourceErrorKind};
+use super::heading::folded;
 use super::text::trim;
 use crate::escape::quoted;
 
@@ -92,6 +93,11 @@ pub(super) fn value(cell: &str, percent_column: bool, decimal_point: bool) -> Op
 pub(super) fn is_numeric(cell: &str) -> bool {
     cell.contains(char::is_numeric)
         && value(cell.trim_start_matches(['-', '−']), false, true).is_some()
+}
+
+/// Whether a cell is what programs write where a number is missing.
+pub(super) fn is_placeholder(cell: &str) -> bool {
+    ["na", "nan", "inf", "null", "div0"].contains(&folded(cell).as_str())
 }
 
 /// Whether labels only count from 0 or 1, as those that pandas and R make up do.

@@ -1,7 +1,7 @@
 //! Tables with a header: one row for each symbol or transition.
 
 use super::error::{SourceError, SourceErrorKind};
-use super::grid::{Grid, HEADER_SEARCH_ROWS};
+use super::grid::{Grid, HEADER_SEARCH_ROWS, Record};
 use super::heading::{self, Columns};
 use super::listing::{Listing, Row};
 use super::number;
@@ -24,6 +24,9 @@ pub(super) fn find_loose_header(grid: &Grid) -> Option<usize> {
     pairs.enumerate().find_map(|(header, pair)| {
         let (titles, below) = (titles(grid, header), &pair[1]);
         let (weight, _) = heading::weight_column(&titles)?;
+        if lacks_every_weight(grid, header, weight) {
+            return Some(header);
+        }
         // Cut at its spaces or commas, a title has words of that kind too.
         let fits = match grid.separator {
             ' ' => below.width() == titles.len(),
@@ -41,6 +44,18 @@ pub(super) fn has_weights(grid: &Grid, header: usize) -> bool {
         grid.body(header)
             .any(|row| number::is_numeric(row.text(column)))
     })
+}
+
+/// Whether the column that promises numbers is there, and was never filled in. Under a title that
+/// only looks like a header, the rows would have no such cell, and would be more than a whole number.
+fn lacks_every_weight(grid: &Grid, header: usize, column: usize) -> bool {
+    let is_gap = |row: &Record| match row.cells.len() > column {
+        true => row.text(column).is_empty() || number::is_placeholder(row.text(column)),
+        false => grid.separator != ' ' && row.text(0).parse::<i64>().is_ok(),
+    };
+    let width = grid.records[header].width();
+    let mut rows = grid.body(header).peekable();
+    width >= 2 && rows.peek().is_some() && rows.all(|row| row.width() <= width && is_gap(row))
 }
 
 /// Whether each row is a distribution, as under the header `p,q` of a matrix.

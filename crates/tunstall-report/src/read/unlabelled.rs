@@ -4,6 +4,7 @@ use super::block::Block;
 use super::error::{SourceError, SourceErrorKind};
 use super::heading::{Unit, is_position, weight_column};
 use super::listing::{Listing, Name, Row};
+use super::log;
 use super::number::{self, is_numbering};
 use super::totals::is_total;
 use super::weights::{NEVER_ROUNDING, holds_counts};
@@ -16,6 +17,10 @@ pub(super) fn list(mut block: Block<'_>) -> Result<Listing<'_>, SourceError> {
     let (height, width) = (block.rows.len(), block.width() - block.labels);
     let corner = block.header.as_ref().and_then(|header| header.first());
     let is_timed = block.labels == 1 && width > 1 && corner.is_some_and(|text| is_position(text));
+    // Two columns of names are transitions, even if they are headed `t` and `t+1`.
+    if !is_timed && block.labels < 2 {
+        log::refuse(&block)?;
+    }
     // A header that is short of more than its corner is a title.
     let above = block
         .header

@@ -161,3 +161,45 @@ fn other_kinds_of_file_are_recognised() {
     assert_fault(b"\xff\xfe\0\0s\0\0\0", NotText, 0, "UTF-32");
     assert_eq!(NamedSource::fit(b"", 0).unwrap_err().kind(), Unusable);
 }
+
+#[test]
+fn a_log_of_readings_is_not_taken_for_a_source() {
+    for (header, row) in [
+        ("time,adc", "#0,51#"),
+        ("Time (ms);Level", "#0;51#"),
+        ("t\tv", "0.00#\t1.2#"),
+        ("n,adc0", "#,51#"),
+        ("time_s,x,y,z", "#,1#,2#,3#"),
+        ("when,level", "2024-05-0#T12:00,51#"),
+        ("", "12:00:0#,51#"),
+    ] {
+        let rows = (1..=6).map(|digit| row.replace('#', &digit.to_string()) + "\n");
+        let text = format!("{header}\n{}", rows.collect::<String>());
+        assert_fault(text, Ambiguous, 2, "looks like data");
+    }
+    for source in [
+        "time,count\n1,5\n2,3\n3,1",
+        "adc,hits\n511,5\n512,3\n513,1",
+        "t,f\n1,0.5\n2,0.3\n3,0.2",
+    ] {
+        assert_eq!(
+            crate::read(source).names().symbol(2).chars().last(),
+            Some('3')
+        );
+    }
+}
+
+#[test]
+fn a_column_of_counts_that_is_empty_throughout_is_named() {
+    for text in [
+        "delta,count\n-1,\n0,\n1,\n",
+        "delta;count\r\n1;\r\n2;\r\n",
+        "delta,count\n1\n2\n3\n",
+        "count,delta\n,1\n,2\n",
+        "colour,count\nred,\nblue,\n",
+    ] {
+        assert_fault(text, Number, 2, "a count is missing");
+    }
+    assert_fault("delta,p\n1,\n2,\n", Number, 2, "a probability is missing");
+    assert_fault("delta,count\n1,NA\n2,NA\n", Number, 2, "not a count");
+}
