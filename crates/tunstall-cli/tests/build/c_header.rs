@@ -19,7 +19,7 @@ struct Firmware {
 }
 
 impl Firmware {
-    fn compile(source: &str, size: Size) -> Option<Self> {
+    fn compile(source: &str, size: Size) -> Self {
         let (flags, budget) = match size {
             Size::Bits(bits) => (format!("--bits {bits}"), Budget::PerTree(size)),
             Size::Leaves(leaves) => (format!("--leaves {leaves}"), Budget::Total(size)),
@@ -33,17 +33,17 @@ impl Firmware {
             .run(&format!("build --source data {flags} -o code.h"))
             .ok();
         sandbox.write("decode.c", include_bytes!("decode.c"));
-        compile(&sandbox, "cc", "decode.c -o decode")?.ok();
+        compile(&sandbox, "cc", "decode.c -o decode").ok();
         let named = NamedSource::read(source.as_bytes()).unwrap();
         let code = match named.source() {
             AnySource::Memoryless(source) => Code::build(source, size).unwrap(),
             AnySource::Markov(source) => Preset::Best.build(source, budget).unwrap(),
         };
-        Some(Self {
+        Self {
             sandbox,
             named,
             code,
-        })
+        }
     }
 
     /// The size of the tables, and then the name of each symbol decoded.
@@ -85,9 +85,7 @@ fn every_kind_of_code_decodes() {
             },
         ),
     ] {
-        let Some(firmware) = Firmware::compile(source, size) else {
-            return;
-        };
+        let firmware = Firmware::compile(source, size);
         let alphabet = firmware.code.model().symbols() as u32;
         let symbols: Vec<u32> = (0..2001)
             .map(|_| rng.u32(..alphabet).min(rng.u32(..alphabet)))
@@ -119,9 +117,7 @@ fn every_kind_of_code_decodes() {
 fn an_unused_codeword_stops_it_and_sweep_knows_its_size() {
     // Three symbols leave the last of 256 codewords unused, in one tree or in each of three.
     for source in [r#"{"a": 0.8, "b": 0.1, "c": 0.1}"#, CHAIN] {
-        let Some(firmware) = Firmware::compile(source, Size::Bits(8)) else {
-            return;
-        };
+        let firmware = Firmware::compile(source, Size::Bits(8));
         let sweep = firmware
             .sandbox
             .run("sweep --source data --min-bits 8 --max-bits 8 --format json");

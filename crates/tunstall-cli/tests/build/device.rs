@@ -8,6 +8,7 @@ use crate::sandbox::{Sandbox, sample};
 const CHAIN: &str = ",a,b,c\na,0.8,0.1,0.1\nb,0.2,0.7,0.1\nc,0.3,0.3,0.4";
 /// States with different symbols, one of them with a single one.
 const SPARSE: &str = ",a,b,c,d\na,0.7,0.3,,\nb,,,1,\nc,0.5,,0.2,0.3\nd,0.9,,,0.1";
+const SIZED: [(&str, u32); 3] = [("symbol,count\na,9\nb,1", 10), (CHAIN, 8), (SPARSE, 7)];
 
 /// Seeded bytes that follow the saved code's source, and a byte that cannot come next.
 fn draw(saved: &SavedCode, count: usize) -> (Vec<u8>, Option<u8>) {
@@ -39,7 +40,7 @@ fn draw(saved: &SavedCode, count: usize) -> (Vec<u8>, Option<u8>) {
 
 /// Runs `device.c` on a code, and returns the bytes of the tree's tables.
 #[track_caller]
-fn check(source: &[u8], flags: &str) -> Option<(Sandbox, u64)> {
+fn check(source: &[u8], flags: &str) -> (Sandbox, u64) {
     let sandbox = Sandbox::with(b"");
     sandbox.write("source", source);
     for output in [
@@ -53,8 +54,8 @@ fn check(source: &[u8], flags: &str) -> Option<(Sandbox, u64)> {
     sandbox.write("gap", gap.as_slice());
     sandbox.run("encode data --code code -o packed").ok();
     sandbox.write("device.c", include_bytes!("device.c"));
-    let bytes = run_sanitised(&sandbox, "device.c")?.text().parse().unwrap();
-    Some((sandbox, bytes))
+    let bytes = run_sanitised(&sandbox, "device.c").text().parse().unwrap();
+    (sandbox, bytes)
 }
 
 #[test]
@@ -87,21 +88,27 @@ fn codes_with_states() {
 }
 
 #[test]
-fn sweep_knows_the_size_of_the_tree_and_other_compilers_take_it() {
-    for (source, bits) in [("symbol,count\na,9\nb,1", 10), (CHAIN, 8), (SPARSE, 7)] {
+fn sweep_knows_the_size_of_the_tree() {
+    for (source, bits) in SIZED {
         let flags = format!("--source source --bits {bits}");
-        let Some((sandbox, bytes)) = check(source.as_bytes(), &flags) else {
-            return;
-        };
+        let (sandbox, bytes) = check(source.as_bytes(), &flags);
         let sweep =
             format!("sweep --source source --min-bits {bits} --max-bits {bits} --format json");
         assert_eq!(
             sandbox.run(&sweep).ok().json()["sizes"][0]["tree_bytes"],
             bytes
         );
+    }
+}
+
+#[test]
+#[ignore = "needs c++ and arm-none-eabi-gcc"]
+fn other_compilers_take_the_header() {
+    for (source, bits) in SIZED {
+        let (sandbox, _) = check(source.as_bytes(), &format!("--source source --bits {bits}"));
         sandbox.write("both.c", b"#include \"small.h\"\n#include \"fast.h\"\n");
         for compiler in ["c++", "arm-none-eabi-gcc"] {
-            compile(&sandbox, compiler, "-ffreestanding -c both.c").map(|run| run.ok());
+            compile(&sandbox, compiler, "-ffreestanding -c both.c").ok();
         }
     }
 }
@@ -133,10 +140,9 @@ fn a_second_header_is_never_dropped_in_silence() {
                 .run(&format!("build --bits 3 -f -o {file} --pmf {flags}"))
                 .ok();
         }
-        if let Some(run) = compile(&sandbox, "cc", "-fsyntax-only both.c") {
-            assert_eq!(run.status == Some(0), compiles, "{second}: {}", run.stderr);
-            assert_eq!(run.stderr.contains("--prefix"), !compiles);
-        }
+        let run = compile(&sandbox, "cc", "-fsyntax-only both.c");
+        assert_eq!(run.status == Some(0), compiles, "{second}: {}", run.stderr);
+        assert_eq!(run.stderr.contains("--prefix"), !compiles);
     }
 }
 

@@ -55,11 +55,9 @@ fn the_picture_is_current() {
     assert_eq!(run.text(), picture);
 }
 
-#[test]
-fn the_sensor_of_the_device_page_sends_what_the_host_decodes() {
-    let Some(page) = document("device.md") else {
-        return;
-    };
+/// A directory with the device page's `sensor.c`, its header, and the readings in `sample.bin`.
+fn sensor() -> Option<Sandbox> {
+    let page = document("device.md")?;
     let block = |opening: &str| {
         page.split(opening)
             .nth(1)
@@ -79,10 +77,17 @@ fn the_sensor_of_the_device_page_sends_what_the_host_decodes() {
         .run(&export.split_whitespace().collect::<Vec<_>>().join(" "))
         .ok();
     sandbox.write("sensor.c", block("```c\n").as_bytes());
-    sandbox.write("pages.c", include_bytes!("pages.c"));
-    let Some(sent) = run_sanitised(&sandbox, "pages.c") else {
+    Some(sandbox)
+}
+
+#[test]
+fn the_sensor_of_the_device_page_sends_what_the_host_decodes() {
+    let Some(sandbox) = sensor() else {
         return;
     };
+    let readings = sandbox.read("sample.bin");
+    sandbox.write("pages.c", include_bytes!("pages.c"));
+    let sent = run_sanitised(&sandbox, "pages.c");
     let decode = |page| {
         sandbox
             .run(&format!("decode {page} --code level.code -o -"))
@@ -91,6 +96,11 @@ fn the_sensor_of_the_device_page_sends_what_the_host_decodes() {
     };
     assert!(sent.text().lines().count() > 2);
     assert!(sent.text().lines().flat_map(decode).eq(readings));
+}
+
+#[test]
+#[ignore = "needs arm-none-eabi-gcc"]
+fn other_compilers_take_the_sensor() {
     let flags = "-Os -mcpu=cortex-m0plus -mthumb -ffreestanding -c sensor.c";
-    compile(&sandbox, "arm-none-eabi-gcc", flags).map(|run| run.ok());
+    compile(&sensor().unwrap(), "arm-none-eabi-gcc", flags).ok();
 }
