@@ -40,6 +40,11 @@ impl Failure {
     }
 }
 
+/// Replaces the system's "Resource temporarily unavailable", which names neither cause nor fix.
+pub fn no_thread(_: io::Error) -> io::Error {
+    io::Error::other("no thread could be started; raise the limit on memory or processes (ulimit)")
+}
+
 /// The cause of a system error, and its fix where there is a usual one.
 fn describe(error: &io::Error) -> &dyn Display {
     use io::ErrorKind::*;
@@ -49,6 +54,7 @@ fn describe(error: &io::Error) -> &dyn Display {
         IsADirectory => &"it is a directory; name a file",
         StorageFull | QuotaExceeded => &"no space left on the device; free some or write elsewhere",
         FileTooLarge => &"the file is too large; raise the size limit or write elsewhere",
+        OutOfMemory => &"out of memory; raise the limit (ulimit), or use a smaller input",
         _ => error,
     }
 }

@@ -6,6 +6,11 @@ mod completions;
 mod failure;
 mod files;
 mod output;
+#[cfg(unix)]
+mod signals;
+mod stderr;
+#[cfg(target_os = "linux")]
+mod supervisor;
 mod sweep;
 mod terminal;
 mod usage;
@@ -52,7 +57,14 @@ enum Command {
     Completions(completions::Args),
 }
 
-fn run(command: Command) -> Outcome {
+fn run(cli: Cli) -> Outcome {
+    #[cfg(target_os = "linux")]
+    if let Some(outcome) = supervisor::delegate() {
+        return outcome;
+    }
+    let Some(command) = cli.command else {
+        return files::filter::run(&cli.filter);
+    };
     match command {
         Command::Compress(args) => files::compress::run(&args),
         Command::Decompress(args) => files::decompress::run(&args),
@@ -77,10 +89,12 @@ fn parse() -> Result<Cli, clap::Error> {
 
 fn main() -> ExitCode {
     let outcome = match parse() {
-        Ok(cli) => cli
-            .command
-            .map_or_else(|| files::filter::run(&cli.filter), run),
+        Ok(cli) => run(cli),
         Err(error) => usage::explain(&error),
     };
+    let outcome = outcome.and_then(|()| match terminal::has_printed() {
+        true => output::confirm_printed(),
+        false => Ok(()),
+    });
     ExitCode::from(outcome.err().map_or(0, terminal::report))
 }

@@ -51,7 +51,9 @@ pub fn run(args: &Args) -> Outcome {
     let destination = args
         .destination
         .open(args.format, Sweep::FORMATS, &args.source.inputs())?;
-    let named = args.source.load()?;
+    // The sweep reaches at least this size, whatever the source.
+    let reached = args.max_bits.or(args.min_bits).unwrap_or(FEWEST_SIZES);
+    let named = args.source.load(Size::Bits(reached))?;
     let widths = args.widths(named.source())?;
     args.method.note_unused(named.source());
     let mut sweep = Sweep::new();

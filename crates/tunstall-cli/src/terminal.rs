@@ -2,13 +2,17 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anstyle::{AnsiColor, Style};
 
 use crate::failure::{Failure, Outcome};
+use crate::stderr;
 
 /// What messages call the standard output.
 pub const STDOUT: &str = "standard output";
+
+static HAS_PRINTED: AtomicBool = AtomicBool::new(false);
 
 /// Spells out the characters that would steer a terminal, break a line or reorder it.
 pub fn escape(text: impl Display) -> String {
@@ -52,11 +56,17 @@ pub fn shrinkage(original: u64, compressed: u64) -> String {
 
 /// Writes to standard output. Names in `text` must have been through [`escape`].
 pub fn print(text: impl Display) -> Outcome {
+    HAS_PRINTED.store(true, Ordering::Relaxed);
     let mut stdout = anstream::stdout().lock();
     stdout
         .write_all(text.to_string().as_bytes())
         .and_then(|()| stdout.flush())
         .map_err(|error| Failure::writing(STDOUT, &error))
+}
+
+/// Whether [`print()`] has been called.
+pub fn has_printed() -> bool {
+    HAS_PRINTED.load(Ordering::Relaxed)
 }
 
 /// One escaped line on standard error.
@@ -84,5 +94,5 @@ pub fn report(failure: Failure) -> u8 {
 fn labelled(style: Style, label: &str, message: impl Display) {
     let line = format!("{style}{label}{style:#}{}\n", escape(message));
     // There is nowhere left to report a failure of standard error.
-    let _ = anstream::stderr().write_all(line.as_bytes());
+    let _ = stderr::write(&line);
 }

@@ -8,9 +8,9 @@ use crate::terminal;
 /// Prints help or the version, or folds the parser's complaint into one line.
 pub fn explain(error: &clap::Error) -> Outcome {
     match error.kind() {
-        ErrorKind::DisplayHelp | ErrorKind::DisplayVersion => error
-            .print()
-            .map_err(|error| Failure::writing(terminal::STDOUT, &error)),
+        ErrorKind::DisplayHelp | ErrorKind::DisplayVersion => {
+            terminal::print(error.render().ansi())
+        }
         ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
             let _ = error.print();
             Err(Failure::Reported(2))

@@ -45,7 +45,11 @@ pub fn run(Args { files }: &Args) -> Outcome {
             Err(error) => return Err(input.failure(error)),
         };
         let symbols: Vec<u32> = bytes.iter().map(|&b| symbol_of[usize::from(b)]).collect();
-        write(stream.push(&symbols).map_err(|error| match error {
+        let pushed = stream.push(&symbols);
+        if pushed.is_err() {
+            input.confirm()?;
+        }
+        write(pushed.map_err(|error| match error {
             Error::UnknownSymbol { symbol, offset } => {
                 let byte = bytes[offset.saturating_sub(length)];
                 lacking(&input, byte, offset, symbol != NO_SYMBOL)
@@ -54,6 +58,7 @@ pub fn run(Args { files }: &Args) -> Outcome {
         })?)?;
         length = length.saturating_add(bytes.len());
     }
+    input.confirm()?;
     write(stream.finish())?;
     let size = output.written();
     let result = format!("{length} -> {size} bytes; decode it with --length {length}");

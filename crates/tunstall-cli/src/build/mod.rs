@@ -1,8 +1,10 @@
 //! `tunstall build`, and the arguments that `sweep` shares with it.
 
 pub mod destination;
+mod forecast;
 mod header;
 pub mod method;
+mod numbers;
 mod save;
 pub mod source;
 pub mod spinner;
@@ -132,14 +134,14 @@ pub fn run(args: &Args) -> Outcome {
     let save = args.save.as_deref().map(plan).transpose()?;
     let destination = args.destination.open(args.format, Format::ALL, &inputs)?;
     args.header.check(destination.format())?;
-    let mut named = args.source.load()?;
+    let size = args.size.size();
+    let mut named = args.source.load(size)?;
     if args.byte_values {
         let refuse = |error| Failure::new(format!("--byte-values: {error}"));
         named = named.with_byte_values().map_err(refuse)?;
     }
     let maps_bytes = save.is_some() || destination.format() == Format::C;
     args.method.note_unused(named.source());
-    let size = args.size.size();
     let code = with_spinner("building", || args.method.build(named.source(), size))?;
     let trace = args
         .trace

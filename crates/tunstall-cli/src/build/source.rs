@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 
 use clap::ArgGroup;
 use clap::builder::RangedU64ValueParser;
+use tunstall_core::Size;
 use tunstall_markov::Fit;
 use tunstall_report::{Fitting, NamedSource, SourceError, SourceErrorKind};
 
 use super::spinner::with_spinner;
+use super::{forecast, numbers};
 use crate::failure::{Failure, Outcome};
-use crate::files::input::Input;
+use crate::files::input::{Input, name_of};
 use crate::terminal;
 
 const MAX_SOURCE_FILE_MIB: u64 = 64;
@@ -72,22 +74,18 @@ impl SourceArgs {
             .collect()
     }
 
-    /// Reads the source, and tells the user what the reader assumed.
-    pub fn load(&self) -> Outcome<NamedSource> {
+    /// Reads the source for a code of `size`, and tells the user what the reader assumed.
+    pub fn load(&self, size: Size) -> Outcome<NamedSource> {
         let in_list = |flag| move |error: SourceError| Failure::usage(format!("{flag}: {error}"));
         let named = if let Some(path) = &self.source {
             let fix = "to fit a source to data, use --from";
-            read(
-                path,
-                MAX_SOURCE_FILE_MIB,
-                fix,
-                match self.transpose {
-                    true => NamedSource::read_transposed,
-                    false => NamedSource::read,
-                },
-            )?
+            let text = read(path, MAX_SOURCE_FILE_MIB, fix)?;
+            interpret(path, || match self.transpose {
+                true => NamedSource::read_transposed(&text),
+                false => NamedSource::read(&text),
+            })?
         } else if let Some(path) = &self.from {
-            self.fit(path)?
+            self.fit(path, size)?
         } else if let Some(list) = &self.counts {
             NamedSource::from_counts(list).map_err(in_list("--counts"))?
         } else {
@@ -101,12 +99,19 @@ impl SourceArgs {
         }
     }
 
-    fn fit(&self, path: &Path) -> Outcome<NamedSource> {
+    fn fit(&self, path: &Path, size: Size) -> Outcome<NamedSource> {
         let smoothing = self.smoothing.unwrap_or(0.0);
-        let fitting = Fitting::order(self.order.unwrap_or(0)).smoothing(smoothing);
+        let order = self.order.unwrap_or(0);
+        let fitting = Fitting::order(order).smoothing(smoothing);
         let fitting = self.alphabet.map_or(fitting, |size| fitting.alphabet(size));
-        let fix = "fit the source to a part of it";
-        let named = read(path, MAX_DATA_MIB, fix, |data| fitting.to(data))?;
+        let data = read(path, MAX_DATA_MIB, "fit the source to a part of it")?;
+        let name = name_of(path);
+        forecast::check(&data, order, smoothing > 0.0, size)
+            .map_err(|why| Failure::new(format!("{name}: {why}")))?;
+        let named = interpret(path, || fitting.to(&data))?;
+        if let Some(note) = numbers::note(&name, &data) {
+            terminal::note(note);
+        }
         let symbols = named.names().bytes().map_or(0, |bytes| bytes.len());
         match (smoothing > 0.0, self.alphabet) {
             (true, None) if symbols < 256 => terminal::note(format!(
@@ -122,13 +127,8 @@ impl SourceArgs {
     }
 }
 
-/// Reads a file of at most `limit_mib`, and makes a source of it.
-fn read(
-    path: &Path,
-    limit_mib: u64,
-    fix: &str,
-    make: impl FnOnce(&[u8]) -> Result<NamedSource, SourceError>,
-) -> Outcome<NamedSource> {
+/// Reads a file of at most `limit_mib`.
+fn read(path: &Path, limit_mib: u64, fix: &str) -> Outcome<Vec<u8>> {
     let input = Input::open(path)?;
     let (name, limit) = (&input.name, limit_mib << 20);
     let too_large = || Failure::new(format!("{name} is larger than {limit_mib} MiB; {fix}"));
@@ -136,16 +136,28 @@ fn read(
         return Err(too_large());
     }
     let mut bytes = Vec::new();
+    // Growing by doubling could take twice the memory.
+    let reserved = bytes.try_reserve_exact(input.len().unwrap_or(0) as usize);
+    reserved.map_err(|error| Failure::reading(name, &error.into()))?;
     let read = (&input.file).take(limit + 1).read_to_end(&mut bytes);
     if read.map_err(|error| input.failure(error))? as u64 > limit {
         return Err(too_large());
     }
-    with_spinner("reading", || make(&bytes)).map_err(|error| {
+    input.confirm()?;
+    Ok(bytes)
+}
+
+/// Makes a source of what was read from `path`.
+fn interpret(
+    path: &Path,
+    make: impl FnOnce() -> Result<NamedSource, SourceError>,
+) -> Outcome<NamedSource> {
+    with_spinner("reading", make).map_err(|error| {
         let hint = if error.kind() == SourceErrorKind::NotText {
             " (--from takes any data)"
         } else {
             ""
         };
-        Failure::new(format!("{name}: {error}{hint}"))
+        Failure::new(format!("{}: {error}{hint}", name_of(path)))
     })
 }

@@ -90,6 +90,8 @@ fn compress(
             symbols,
         );
         let len = relay::copy(source, &mut lookout, PIECE_BYTES, Pace::WhenFull)?;
+        // Before the end is written, or a pipe would get a sound file of part of the data.
+        input.check_unchanged().map_err(Broken::Source)?;
         let (encoder, is_missed) = lookout.finish();
         encoder.finish().map_err(sink_failed)?;
         Ok((len, is_missed))

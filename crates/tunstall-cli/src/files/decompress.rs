@@ -141,6 +141,7 @@ impl<'a> Job<'a> {
         let (input, output) = (&self.input, &mut self.output);
         let reader = Reader::with_options(&input.file, self.options)
             .map_err(|error| input.failure(error))?;
+        input.confirm()?;
         let range = range
             .within(reader.len())
             .map_err(|why| Failure::new(format!("{}: {why}", input.name)))?;
@@ -179,6 +180,7 @@ impl<'a> Job<'a> {
             input.name,
             losses(&report, output.name())
         );
+        input.confirm()?;
         self.output.commit()?;
         for lost in &report.lost {
             terminal::status(format!("lost {}..{}", lost.start, lost.end));
@@ -187,6 +189,7 @@ impl<'a> Job<'a> {
     }
 
     fn finish(self) -> Outcome {
+        self.input.confirm()?;
         let summary = format!("{} bytes", self.output.written());
         self.conversion.finish(&self.input, self.output, &summary)
     }

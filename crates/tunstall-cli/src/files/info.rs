@@ -36,6 +36,7 @@ pub fn run(args: &Args) -> Outcome {
         let info = Reader::new(&input.file)
             .and_then(|reader| reader.info())
             .map_err(|error| input.failure(error))?;
+        input.confirm()?;
         terminal::print(match args.json {
             true => terminal::json_line(&as_json(&path.to_string_lossy(), &info)),
             false => as_text(&input.name, &info),

@@ -1,11 +1,11 @@
 //! A progress bar on standard error, for work that turns out to be long.
 
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, Read, Write};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use crate::terminal;
+use crate::{stderr, terminal};
 
 const DELAY: Duration = Duration::from_millis(400);
 
@@ -27,7 +27,7 @@ impl Progress {
         let bar = ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden());
         Self {
             bar: bar.with_style(style).with_message(terminal::escape(name)),
-            wanted: !quiet && io::stderr().is_terminal(),
+            wanted: !quiet && stderr::is_terminal(),
         }
     }
 
@@ -57,7 +57,7 @@ impl<S> Tracked<S> {
     fn advance(&mut self, count: usize) -> usize {
         if self.waiting && self.bar.elapsed() >= DELAY {
             self.waiting = false;
-            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+            self.bar.set_draw_target(stderr::draw_target());
         }
         self.bar.inc(count as u64);
         count

@@ -4,6 +4,8 @@ use std::io::{self, Read, Write};
 use std::sync::mpsc;
 use std::thread;
 
+use crate::failure::no_thread;
+
 const BUFFERS: usize = 3;
 
 /// The side on which a copy failed.
@@ -47,7 +49,7 @@ pub fn copy(
     // Not a scoped thread: when the sink fails, nobody should wait for a pipe that has gone silent.
     let producer = thread::Builder::new()
         .spawn(produce)
-        .map_err(Broken::Source)?;
+        .map_err(|error| Broken::Source(no_thread(error)))?;
     let mut total = 0;
     for (buffer, len) in full {
         sink.write_all(&buffer[..len]).map_err(Broken::Sink)?;

@@ -36,6 +36,7 @@ pub fn run(args: &Args) -> Outcome {
     batch::each(&args.files, |path| {
         let input = Input::open_compressed(path)?;
         let len = decode(&input, &options, args.quiet).map_err(|error| input.failure(error))?;
+        input.confirm()?;
         if args.quiet {
             return Ok(());
         }

@@ -1,52 +1,41 @@
-//! Removes the unfinished file when a signal ends the process.
+//! Removes the unfinished file when a signal ends the process, or lets a supervisor do so.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 static UNFINISHED: Mutex<Option<PathBuf>> = Mutex::new(None);
+static RECORD: OnceLock<PathBuf> = OnceLock::new();
 
 /// The file to remove. A signal waits while the guard is held.
 pub fn unfinished() -> io::Result<MutexGuard<'static, Option<PathBuf>>> {
     static WATCHING: AtomicBool = AtomicBool::new(false);
     if !WATCHING.swap(true, Ordering::Relaxed) {
         #[cfg(unix)]
-        watch()?;
+        crate::signals::on_fatal(remove_and_die)?;
     }
     Ok(UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
 #[cfg(unix)]
-fn watch() -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
-
-    // Where the system does not say, assume `nohup`: a stray temporary file is a smaller harm
-    // than a job that dies at logout.
-    let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
-    let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM]
-        .into_iter()
-        .filter(|signal| ignored >> (signal - 1) & 1 == 0);
-    let mut signals = signal_hook::iterator::Signals::new(fatal.chain([SIGXFSZ]))?;
-    std::thread::Builder::new().spawn(move || {
-        // Once SIGXFSZ is caught, the write past the size limit fails like any other.
-        for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
-            let unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
-            if let Some(path) = &*unfinished {
-                let _ = std::fs::remove_file(path);
-            }
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-        }
-    })?;
-    Ok(())
+fn remove_and_die(signal: i32) {
+    let unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(path) = &*unfinished {
+        let _ = std::fs::remove_file(path);
+    }
+    let _ = signal_hook::low_level::emulate_default_handler(signal);
 }
 
-/// The signals that the parent asked to have ignored, with signal 1 in the lowest bit.
-#[cfg(unix)]
-fn ignored_signals() -> Option<u128> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let mask = status
-        .lines()
-        .find_map(|line| line.strip_prefix("SigIgn:"))?;
-    u128::from_str_radix(mask.trim(), 16).ok()
+/// From now on, the name of each unfinished file is written to `record`, which outlives an abort.
+#[cfg(target_os = "linux")]
+pub fn record_unfinished_in(record: PathBuf) {
+    let _ = RECORD.set(record);
+}
+
+/// Tells the supervisor, if there is one, of a new unfinished file.
+pub fn record(unfinished: &Path) {
+    if let Some(record) = RECORD.get() {
+        let _ = std::fs::write(record, unfinished.as_os_str().as_encoded_bytes());
+    }
 }

@@ -1,6 +1,7 @@
 //! Output that loses nothing: a file appears whole or not at all, and never replaces an input.
 
 mod access;
+mod close;
 mod identity;
 mod interrupt;
 mod pending;
@@ -12,7 +13,10 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
+use self::close::close;
 pub use self::identity::{Inputs, is_standard};
+#[cfg(target_os = "linux")]
+pub use self::interrupt::record_unfinished_in;
 use self::pending::Pending;
 use self::sparse::SparseFile;
 use crate::failure::{Failure, Outcome};
@@ -123,10 +127,10 @@ impl Output {
     }
 
     /// Puts the finished file in its place.
-    pub fn commit(mut self) -> Outcome {
-        let committed = self.sink.flush().and_then(|()| match self.pending {
-            Some(pending) => pending.commit(self.sink.file()),
-            None => Ok(()),
+    pub fn commit(self) -> Outcome {
+        let committed = self.sink.finish().and_then(|file| match self.pending {
+            Some(pending) => pending.commit(file),
+            None => close(file),
         });
         committed.map_err(|error| failure(&self.name, &error))
     }
@@ -146,6 +150,13 @@ impl Write for Output {
     fn flush(&mut self) -> io::Result<()> {
         self.sink.flush().inspect_err(|_| self.has_failed = true)
     }
+}
+
+/// Fails if text that was printed to standard output has not been stored after all.
+pub fn confirm_printed() -> Outcome {
+    // Closing a duplicate reports the same errors, and leaves the stream open.
+    let closed = unbuffered_stdout().and_then(close);
+    closed.map_err(|error| Failure::writing(STDOUT, &error))
 }
 
 fn failure(name: &str, error: &io::Error) -> Failure {

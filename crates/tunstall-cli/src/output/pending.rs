@@ -7,6 +7,7 @@ use std::time::SystemTime;
 
 use tempfile::{NamedTempFile, TempPath};
 
+use super::close::close;
 use super::{access, interrupt};
 
 pub struct Pending {
@@ -26,6 +27,7 @@ impl Pending {
     ) -> io::Result<(File, Self)> {
         let mut unfinished = interrupt::unfinished()?;
         let (file, temporary) = beside(&target, access::create_private)?.into_parts();
+        interrupt::record(&temporary);
         *unfinished = Some(temporary.to_path_buf());
         Ok((
             file,
@@ -44,7 +46,7 @@ impl Pending {
         self.modified = source.modified().ok();
     }
 
-    pub fn commit(self, file: &File) -> io::Result<()> {
+    pub fn commit(self, file: File) -> io::Result<()> {
         if let Some(modified) = self.modified {
             // Not every file system keeps times, and the data matters more.
             let _ = file.set_modified(modified);
@@ -56,8 +58,10 @@ impl Pending {
             empty.as_file().metadata().ok()
         };
         if let Some(pattern) = self.pattern.or_else(ordinary) {
-            access::copy(&pattern, file);
+            access::copy(&pattern, &file);
         }
+        // Before the rename, so that a cut file never takes the target's place.
+        close(file)?;
         *unfinished = None;
         match self.replace {
             true => self.temporary.persist(&self.target),

@@ -6,9 +6,10 @@ use std::io::{self, Seek, Write};
 /// The usual block of a file system, which is the smallest hole that saves room.
 const PAGE: usize = 4096;
 
-/// A file that is written in order. Flush it at the end, since it may end in a hole.
+/// A file that is written in order. Finish it at the end, since it may end in a hole.
 pub struct SparseFile {
-    file: File,
+    /// Absent once it is finished.
+    file: Option<File>,
     /// Where the next byte belongs, or `None` if zeros cannot be skipped.
     position: Option<u64>,
     /// The zeros that have been accepted since the last write to the file.
@@ -19,18 +20,24 @@ impl SparseFile {
     pub fn new(file: File) -> Self {
         Self {
             position: open_end(&file),
-            file,
+            file: Some(file),
             skipped: 0,
         }
     }
 
     pub fn file(&self) -> &File {
-        &self.file
+        self.file.as_ref().expect("finishing consumes the writer")
+    }
+
+    /// Flushes, and hands the file back to be closed.
+    pub fn finish(mut self) -> io::Result<File> {
+        self.flush()?;
+        Ok(self.file.take().expect("it is finished only once"))
     }
 
     fn leave_hole(&mut self, len: i64) -> io::Result<()> {
         if len > 0 {
-            self.file.seek_relative(len)?;
+            self.file().seek_relative(len)?;
         }
         self.skipped = 0;
         Ok(())
@@ -41,7 +48,7 @@ impl Write for SparseFile {
     /// Takes one run of pages: either all of them are zero, or none is.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let Some(position) = self.position else {
-            return self.file.write(bytes);
+            return self.file().write(bytes);
         };
         let is_zero = |page: &[u8]| page == &[0; PAGE][..page.len()];
         let to_boundary = PAGE - (position % PAGE as u64) as usize;
@@ -53,7 +60,7 @@ impl Write for SparseFile {
             self.skipped += len as i64;
         } else {
             self.leave_hole(self.skipped)?;
-            len = self.file.write(&bytes[..len])?;
+            len = self.file().write(&bytes[..len])?;
         }
         self.position = Some(position + len as u64);
         Ok(len)
@@ -63,9 +70,9 @@ impl Write for SparseFile {
         if self.skipped > 0 {
             // A seek alone does not lengthen a file.
             self.leave_hole(self.skipped - 1)?;
-            self.file.write_all(&[0])?;
+            self.file().write_all(&[0])?;
         }
-        self.file.flush()
+        Ok(())
     }
 }
 

@@ -6,6 +6,7 @@ mod codes;
 mod compiler;
 mod device;
 mod manual;
+mod notes;
 mod options;
 mod outputs;
 #[allow(dead_code, reason = "the file commands' tests use the rest")]

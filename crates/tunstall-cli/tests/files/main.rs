@@ -6,6 +6,10 @@ mod damage;
 #[cfg(target_os = "linux")]
 mod filter;
 mod manners;
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+mod meddling;
+#[cfg(target_os = "linux")]
+mod memory;
 mod readme;
 mod reports;
 mod round_trips;

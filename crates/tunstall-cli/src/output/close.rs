@@ -1,0 +1,15 @@
+//! The last word on a write. NFS and quotas may report a failed one only when the file is closed.
+
+use std::fs::File;
+use std::io;
+
+/// Closes `file`, and returns the error that dropping it would discard.
+#[cfg(unix)]
+pub fn close(file: File) -> io::Result<()> {
+    Ok(nix::unistd::close(file)?)
+}
+
+#[cfg(not(unix))]
+pub fn close(_: File) -> io::Result<()> {
+    Ok(())
+}
