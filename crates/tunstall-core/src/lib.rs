@@ -13,7 +13,9 @@
 //!
 //! A Tunstall code cuts a stream of *symbols* into *words* of varying length, and writes each word
 //! as a *codeword* of fixed size. The words are the leaves of a *tree*, and the best tree for a
-//! memoryless [`Source`] comes from splitting the likeliest leaf until the codewords run out.
+//! memoryless [`Source`] comes from splitting the likeliest leaf until the codewords run out. The queue
+//! builders are from Michael B. Baer, "Efficient Implementation of the Generalized Tunstall Code
+//! Generation Algorithm", which these pages call *the paper*.
 //!
 //! | To | Use |
 //! |---|---|

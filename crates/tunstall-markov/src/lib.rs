@@ -13,7 +13,9 @@
 //!
 //! A word begins in the *tree* of the source's current state, and the state at its end names the
 //! tree of the next word. The trees grow by splitting, again and again, the leaf to which a
-//! *policy* gives the lowest priority, until the next split would pass the [`Budget`].
+//! *policy* gives the lowest priority, until the next split would pass the [`Budget`]. The
+//! algorithm is from Michael B. Baer, "Efficient Implementation of the Generalized Tunstall Code
+//! Generation Algorithm", which these pages call *the paper*.
 //!
 //! | To | Use |
 //! |---|---|
