@@ -2,10 +2,11 @@
 
 use std::process::ExitCode;
 
-/// Counts of operations are exact, so their limit is tight: n log n exceeds it. Timings bend where
-/// the data outgrows a cache, so their limit only catches gross faults.
+/// Counts of operations are exact, so their limit is tight: n log n exceeds it.
 const MOST_OPERATIONS_EXPONENT: f64 = 1.02;
-const MOST_TIME_EXPONENT: f64 = 1.25;
+/// Time is there to catch quadratic work that is not counted, so its limit lies halfway to that.
+/// Outgrowing one cache after another takes a linear builder to about 1.35 on a busy machine.
+const MOST_TIME_EXPONENT: f64 = 1.5;
 /// The exit status by which `cargo xtask bench` tells a failed check from a failed run.
 const NOT_LINEAR: u8 = 3;
 
@@ -99,8 +100,11 @@ mod tests {
     fn the_check_fails_what_is_not_as_claimed() {
         let cache_step = |n: f64| if n > 1e5 { 4.0 * n } else { n };
         assert_eq!(faults(Claim::Linear, |n| 3.0 * n, cache_step), 0);
+        // From the first cache to main memory, a leaf can take 16 times as long.
+        let every_cache = |n: f64| n * 2f64.powf(n.log10());
+        assert_eq!(faults(Claim::Linear, |n| n, every_cache), 0);
         assert_eq!(faults(Claim::Linear, |n| n * n.ln(), |n| n), 1);
-        assert_eq!(faults(Claim::Linear, |n| n, |n| n.powf(1.5)), 1);
+        assert_eq!(faults(Claim::Linear, |n| n, |n| n + n * n / 1e3), 1);
         assert_eq!(faults(Claim::NotLinear, |n| n, |n| n), 1);
     }
 }

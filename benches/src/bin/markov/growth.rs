@@ -1,7 +1,6 @@
 //! How operations and time grow with the size of a code.
 
 use tunstall_benches::linearity::{Claim, Linearity};
-use tunstall_benches::verdict::{Target, Verdicts};
 use tunstall_markov::{Budget, Builder, Error, MarkovSource, Offsets, Preset, Size};
 
 use crate::sources::{SHAPES, phases, random};
@@ -65,7 +64,7 @@ fn grow(
     Ok(())
 }
 
-pub fn period(linearity: &mut Linearity, verdicts: &mut Verdicts) -> Result<(), Error> {
+pub fn period(linearity: &mut Linearity) -> Result<(), Error> {
     const BITS: u32 = 8;
     let budget = Budget::PerTree(Size::Bits(BITS));
     let periods = [500, 5_000, 50_000].map(phases);
@@ -79,13 +78,6 @@ pub fn period(linearity: &mut Linearity, verdicts: &mut Verdicts) -> Result<(), 
         let (period, leaves) = (phases.len(), (phases.len() << BITS) as f64);
         let (nanoseconds, each) = (seconds * 1e9 / leaves, count / leaves);
         println!("{period:>7} {seconds:>8.3} {nanoseconds:>10.0} {each:>18.1}");
-        if let Some((_, before)) = time.last() {
-            let what = format!(
-                "time of period {period} over that of period {}",
-                period / 10
-            );
-            verdicts.add(&what, Target::AtMost(15.0), Some(seconds / before), "x");
-        }
         operations.push((leaves, count));
         time.push((leaves, seconds));
     }

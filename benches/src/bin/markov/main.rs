@@ -54,7 +54,7 @@ fn run(arguments: &Arguments) -> Result<ExitCode, Box<dyn Error>> {
     for section in sections {
         match section {
             Section::Growth => growth::leaves(&mut linearity)?,
-            Section::Periodic => growth::period(&mut linearity, &mut verdicts)?,
+            Section::Periodic => growth::period(&mut linearity)?,
             Section::Builders => races::builders(&mut verdicts)?,
             Section::Queues => races::queues(&mut verdicts)?,
         }
