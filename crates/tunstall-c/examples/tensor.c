@@ -97,7 +97,7 @@ int main(int argc, char **argv)
 
     tunstall_range range = find(header, argv[2]);
     char *tensor = read_range(reader, sizeof start + header_size + range.offset, range.size, argv[2]);
-    if (fwrite(tensor, 1, (size_t)range.size, stdout) != range.size || fflush(stdout) != 0)
+    if (fwrite(tensor, 1, (size_t)range.size, stdout) != range.size || fclose(stdout) != 0)
         fail("standard output", strerror(errno));
 
     free(tensor);

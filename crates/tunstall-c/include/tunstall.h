@@ -11,6 +11,10 @@
  *   A null pointer is an error, but for options that are only read, a buffer of size 0, a callback's
  *   context, and the argument of a _free function. `out` must not overlap the input.
  *
+ *   `out` need not be initialised: no result depends on what it held. The library does treat it as
+ *   holding some bytes, which is true of any memory once the caller is compiled apart from it. So
+ *   initialise `out` where one compiler sees both, as with link-time optimisation across languages.
+ *
  * Ownership
  *   Buffers are the caller's, and none is kept after a call, but for the input of
  *   tunstall_reader_open_memory. An object from a _new or _open function is the caller's too, and
