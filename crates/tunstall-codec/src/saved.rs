@@ -9,7 +9,7 @@ use crate::kernel::{Kernel, with_default_floats};
 use crate::mode::Mode;
 use crate::model::Model;
 use crate::plan::train;
-use crate::words::stored;
+use crate::words::{self, stored};
 use once_cell::race::OnceBox;
 use std::sync::Arc;
 use tunstall_core::Code;
@@ -189,10 +189,13 @@ fn read_built(body: &[u8]) -> Result<AnyCode, Fault> {
     let mut fields = Fields(body);
     let count = fields.at_most(256)?;
     let bytes = fields.take(count)?;
-    AnyCode::new(
-        &stored::from_bytes(fields.0).map_err(|_| Fault("its trees are invalid"))?,
-        bytes,
-    )
+    let code = stored::from_bytes(fields.0).map_err(|error| match error {
+        words::Error::Code(tunstall_core::Error::OutOfMemory { .. }) => {
+            Fault("it is too large to code with")
+        }
+        _ => Fault("its trees are invalid"),
+    })?;
+    AnyCode::new(&code, bytes)
 }
 
 impl std::fmt::Debug for SavedCode {
