@@ -25,6 +25,7 @@
 //! | read ranges, one or many at once, from memory, a file or your own `Storage` | `Reader` |
 //! | say what numbers an array holds, which is otherwise found from its bytes | `ElementType`, `Options` |
 //! | compress streams of any length | `Encoder`, `Decoder` |
+//! | see why the encoder chose what it did | `Encoder::explaining`, `Explanation` |
 //! | read one file from inside a longer stream | `Decoder::single_file` |
 //! | share one code between short records | `SavedCode` |
 //! | rescue a damaged file | `salvage` |
@@ -49,6 +50,8 @@ mod element;
 mod error;
 #[cfg(feature = "std")]
 mod kernel;
+#[cfg(feature = "std")]
+mod layout_info;
 #[cfg(feature = "std")]
 mod mode;
 #[cfg(feature = "std")]
@@ -79,10 +82,12 @@ pub use {
     element::ElementType,
     error::Error,
     kernel::Kernel,
+    layout_info::LayoutInfo,
     mode::Mode,
+    plan::Explanation,
     read::{
-        Cursor, DecodeOptions, Decoder, Decompressor, Info, LayoutInfo, Reader, Salvage,
-        decompress, decompress_into, original_len, salvage,
+        Cursor, DecodeOptions, Decoder, Decompressor, Info, Reader, Salvage, decompress,
+        decompress_into, original_len, salvage,
     },
     saved::SavedCode,
     storage::{InMemory, Storage},

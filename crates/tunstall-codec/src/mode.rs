@@ -1,4 +1,4 @@
-//! The modes by name. `plan::choose` holds what each one means.
+//! The modes by name. `plan/choose/goal.rs` holds what each one means.
 
 use crate::error::Error;
 use std::{fmt, str::FromStr};

@@ -1,9 +1,11 @@
 //! Running independent jobs on several threads, with results in order.
 
+use crate::kernel::with_default_floats;
 #[cfg(feature = "rayon")]
-use crate::{kernel::with_default_floats, process::HomeProcess};
+use crate::process::HomeProcess;
+use std::sync::{Mutex, PoisonError};
 
-/// Threads start at the first batch of more than one job.
+/// The calling thread and its helpers, which start at the first batch of more than one job.
 #[derive(Debug)]
 pub(crate) struct Workers {
     threads: usize,
@@ -57,73 +59,64 @@ impl Workers {
             return None;
         }
         home.claim();
-        let builder = || rayon::ThreadPoolBuilder::new().num_threads(self.threads);
+        let builder = || rayon::ThreadPoolBuilder::new().num_threads(self.threads - 1);
         started.get_or_init(|| builder().build().ok()).as_ref()
     }
 
-    /// Runs `chore` and `work`, at the same time if there are threads.
-    pub(crate) fn beside<Done: Send>(
-        &self,
-        chore: impl FnOnce() + Send,
-        work: impl FnOnce() -> Done + Send,
-    ) -> Done {
-        #[cfg(feature = "rayon")]
-        if let Some(pool) = self.pool() {
-            let mut done = None;
-            join(pool, Box::new(|| done = Some(work())), Box::new(chore));
-            return done.expect("the work has run");
-        }
-        chore();
-        work()
-    }
-
-    /// Each thread passes its own scratch space to `work`.
+    /// The result of `work` on each job, in order. Each thread passes it its own scratch space.
     pub(crate) fn map<Job: Send, Scratch: Default, Done: Send>(
         &self,
         jobs: Vec<Job>,
-        work: impl Fn(&mut Scratch, Job) -> Done + Sync + Send,
+        work: impl Fn(&mut Scratch, Job) -> Done + Sync,
     ) -> Vec<Done> {
+        self.map_beside(jobs, work, &mut || ())
+    }
+
+    /// The same, but the calling thread does a `chore` before it joins the others.
+    pub(crate) fn map_beside<Job: Send, Scratch: Default, Done: Send>(
+        &self,
+        jobs: Vec<Job>,
+        work: impl Fn(&mut Scratch, Job) -> Done + Sync,
+        chore: &mut dyn FnMut(),
+    ) -> Vec<Done> {
+        let helpers = jobs.len().min(self.threads).saturating_sub(1);
+        let mut results: Vec<_> = jobs.iter().map(|_| None).collect();
+        // Jobs are taken in order, so results that must be used in order seldom wait.
+        let waiting = Mutex::new(jobs.into_iter().zip(&mut results));
+        let next = || {
+            waiting
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .next()
+        };
+        let take_jobs = || {
+            let mut scratch = Scratch::default();
+            while let Some((job, result)) = next() {
+                *result = Some(work(&mut scratch, job));
+            }
+        };
+        self.run(helpers, &take_jobs, chore);
+        drop(waiting);
+        results.into_iter().flatten().collect()
+    }
+
+    /// Runs `task` on so many `helpers` and on this thread, after its `chore`. It is not generic, or
+    /// Rayon's scheduler would be compiled again for each kind of job, in users' crates too.
+    fn run(&self, helpers: usize, task: &(dyn Fn() + Sync), chore: &mut dyn FnMut()) {
+        let mut own_part = || {
+            chore();
+            with_default_floats(task);
+        };
         #[cfg(feature = "rayon")]
-        if jobs.len() > 1
+        if helpers > 0
             && let Some(pool) = self.pool()
         {
-            // Neighbours share scratch space, where that leaves every thread enough to do.
-            let together = if jobs.len() < 4 * self.threads { 1 } else { 2 };
-            let mut slots: Vec<_> = jobs.into_iter().map(|job| (Some(job), None)).collect();
-            let work = &work;
-            let tasks = slots.chunks_mut(together).map(|slots| -> Task {
-                Box::new(move || {
-                    let mut scratch = Scratch::default();
-                    for (job, done) in slots {
-                        *done = job.take().map(|job| work(&mut scratch, job));
-                    }
-                })
+            return pool.in_place_scope(|scope| {
+                (0..helpers).for_each(|_| scope.spawn(|_| with_default_floats(task)));
+                own_part();
             });
-            run_all(pool, tasks.collect());
-            return slots.into_iter().filter_map(|(_, done)| done).collect();
         }
-        let mut scratch = Scratch::default();
-        jobs.into_iter()
-            .map(|job| work(&mut scratch, job))
-            .collect()
+        debug_assert!(helpers == 0 || cfg!(feature = "rayon"));
+        own_part();
     }
-}
-
-/// Boxed, or Rayon's scheduler would be compiled again for each kind of job, in users' crates too.
-#[cfg(feature = "rayon")]
-type Task<'a> = Box<dyn FnOnce() + Send + 'a>;
-
-#[cfg(feature = "rayon")]
-fn join(pool: &rayon::ThreadPool, first: Task, second: Task) {
-    pool.join(
-        || with_default_floats(first),
-        || with_default_floats(second),
-    );
-}
-
-#[cfg(feature = "rayon")]
-fn run_all(pool: &rayon::ThreadPool, tasks: Vec<Task>) {
-    use rayon::prelude::*;
-    let tasks = tasks.into_par_iter().with_max_len(1);
-    pool.install(|| tasks.for_each(with_default_floats));
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::{fs, path::Path};
 
 /// From the bottom up, as in `docs/architecture.md`.
-const PARTS: &str = "words error element mode process kernel workers storage \
+const PARTS: &str = "words error element mode layout_info process kernel workers storage \
     transform coder plan saved read write";
 
 /// The names from the crate's root to a module or an item.

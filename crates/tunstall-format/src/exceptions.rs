@@ -33,6 +33,7 @@ const BITMAP: u32 = 256;
 pub const LONGEST_LIST: usize = 32;
 
 /// The bits of the first choices among `count`, and how many those are. The rest take one more.
+#[inline]
 fn short_choices(count: u32) -> (u32, u32) {
     (count.ilog2(), (2 << count.ilog2()) - count)
 }

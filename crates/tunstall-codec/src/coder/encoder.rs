@@ -3,6 +3,7 @@
 use super::any_code::AnyCode;
 use super::exceptions::{RunWriter, add_misfits};
 use super::pages::Pages;
+use super::walk::{LaneAnswers, QuestionWalk};
 use crate::format::exceptions::Run;
 use crate::format::plane::write_plane;
 use crate::format::{FIRST_VERSION, VERSION};
@@ -28,6 +29,7 @@ pub(crate) struct Scratch {
     pages: Pages,
     /// The memory of the last table that was [recycled](PlaneEncoder::recycle).
     steps: WideSteps,
+    answers: LaneAnswers,
     /// The bundles of a plane, and the memory for coding them.
     bundles: Option<Box<(Vec<u8>, Scratch)>>,
 }
@@ -36,6 +38,7 @@ pub(crate) struct Scratch {
 enum Method {
     Constant,
     Table(Box<EncodeTable>),
+    Walk(QuestionWalk),
     Wide(WideEncodeTable),
     Paired(PairedEncodeTable),
     Any(Arc<AnyCode>),
@@ -93,9 +96,26 @@ impl PlaneEncoder {
                     raw_position_bits: model.raw_position_bits(),
                     encoder: Self::new(code, len / size)?,
                 })),
-                _ => Method::Table(Box::new(EncodeTable::new(model, len)?)),
+                Trees::Questions(_)
+                    if Self::walks(model.tree_count(), model.alphabet.len(), len)
+                        && let Some(walk) = QuestionWalk::new(model) =>
+                {
+                    Method::Walk(walk)
+                }
+                Trees::Listed(_) | Trees::Questions(_) => {
+                    Method::Table(Box::new(EncodeTable::new(model, len)?))
+                }
             },
         })
+    }
+
+    /// Whether `len` symbols are coded faster question by question than with a step for each symbol,
+    /// under so many chained `trees` without contexts.
+    pub(crate) fn walks(trees: usize, ranks: usize, len: usize) -> bool {
+        /// A tree has about so many rows of steps, and the second-level cache holds so many steps.
+        const ROWS: usize = 64;
+        const CACHED_STEPS: usize = 1 << 17;
+        trees * ROWS * ranks > CACHED_STEPS.min(len / 4)
     }
 
     /// Gives back what [`Self::in_memory`] took.
@@ -127,6 +147,7 @@ impl PlaneEncoder {
     pub(crate) fn memory(&self) -> usize {
         match &self.method {
             Method::Table(table) => table.memory(),
+            Method::Walk(walk) => walk.memory(),
             Method::Wide(table) => table.memory(),
             Method::Paired(table) => table.memory(),
             Method::Bundled(bundler) => bundler.encoder.memory(),
@@ -147,24 +168,31 @@ impl PlaneEncoder {
         )
     }
 
-    /// The plane as pages of `page_len` symbols, of which the last may have fewer. `None` if no
-    /// page would be shorter than its symbols.
+    /// Replaces `out` with the plane as pages of `page_len` symbols, of which the last may have fewer.
+    /// Returns `false` if no page would be shorter than its symbols.
     pub(crate) fn encode_pages(
         &self,
         kernel: Kernel,
         symbols: &[u8],
         page_len: usize,
         scratch: &mut Scratch,
-    ) -> Option<Pages> {
-        self.write_pages(kernel, symbols, page_len, scratch)
-            .cloned()
+        out: &mut Pages,
+    ) -> bool {
+        std::mem::swap(out, &mut scratch.pages);
+        let is_shorter = self
+            .write_pages(kernel, symbols, page_len, scratch)
+            .is_some();
+        std::mem::swap(out, &mut scratch.pages);
+        is_shorter
     }
 
     /// The lanes of a page of `len` symbols, so that the kernel has enough to take turns among.
     fn lanes_of(&self, len: usize, pages: usize) -> usize {
         match self.method {
             Method::Constant => 0,
-            Method::Table(_) if len >= SHORTEST_WITH_LANES => (LANES / pages).max(1),
+            Method::Table(_) | Method::Walk(_) if len >= SHORTEST_WITH_LANES => {
+                (LANES / pages).max(1)
+            }
             Method::Wide(_) | Method::Paired(_) => {
                 (WIDE_LANES / pages).min(len / SHORTEST_WITH_LANES).max(1)
             }
@@ -187,6 +215,7 @@ impl PlaneEncoder {
             positions,
             pages: written,
             bundles,
+            answers,
             ..
         } = scratch;
         let page_len = page_len.max(1);
@@ -202,6 +231,9 @@ impl PlaneEncoder {
             Method::Constant => _ = parse.reset(0),
             Method::Paired(table) => kernel.loops().parse_paired(table, symbols, lanes, parse),
             Method::Table(table) => kernel.loops().parse(table, symbols, lanes, parse),
+            Method::Walk(walk) => {
+                walk.parse(symbols, lanes, &mut parse.reset(lanes.len()).lanes, answers)
+            }
             Method::Wide(table) => kernel.loops().parse_wide(table, symbols, lanes, parse),
             Method::Bundled(bundler) => {
                 let (

@@ -3,7 +3,6 @@
 use crate::format::FIRST_VERSION;
 use crate::format::exceptions::{Form, LONGEST_LIST, Run, RunList};
 use arrayvec::ArrayVec;
-use std::cmp::Reverse;
 
 /// How many numbers show which Golomb code suits a column. Neighbouring orders differ by tenths of
 /// a bit wherever it matters, and this many tell them apart to a twentieth.
@@ -56,28 +55,40 @@ impl RunWriter {
         if runs.is_empty() {
             return written;
         }
-        let (bits, mut best) = (list(runs, version, joined), joined);
         // Where few runs are longer than one, writing each symbol apart saves all their lengths.
-        let symbols: usize = runs.iter().map(|run| (run.end - run.start) as usize).sum();
-        if symbols > runs.len() && symbols - runs.len() < runs.len() / 2 {
-            singles.clear();
+        let symbols: u32 = runs.iter().map(|run| run.end - run.start).sum();
+        let extra = symbols as usize - runs.len();
+        singles.clear();
+        if extra > 0 && extra < runs.len() / 2 {
             for &Run { start, end, byte } in runs {
-                singles.extend((start..end).map(|start| Run {
-                    start,
-                    end: start + 1,
-                    byte,
-                }));
-            }
-            if list(singles, version, apart) < bits {
-                best = apart;
+                (start..end).for_each(|start| {
+                    singles.push(Run {
+                        start,
+                        end: start + 1,
+                        byte,
+                    })
+                });
             }
         }
+        // A length takes at least a bit, and an extra symbol about a gap and a byte.
+        let extra_bits = 10 + (runs[runs.len() - 1].end / symbols).ilog2() as usize;
+        let (runs, best) = if singles.is_empty() {
+            list(runs, version, joined);
+            (runs, joined)
+        } else {
+            let bits = list(singles, version, apart);
+            match extra * extra_bits < runs.len() || bits < list(runs, version, joined) {
+                true => (&singles[..], apart),
+                false => (runs, joined),
+            }
+        };
+        choose(runs, &best.bytes, &mut best.columns[2]);
         best.write(written);
         written
     }
 }
 
-/// Lists the runs in their shortest forms, and returns the bits that their numbers then take.
+/// Lists the runs in their shortest forms, but for their choices, and returns the bits that their numbers then take.
 fn list(
     runs: &[Run],
     version: u8,
@@ -97,31 +108,38 @@ fn list(
         }
         *count += 1;
     }
-    bytes.sort_unstable_by_key(|&byte| (Reverse(counts[usize::from(byte)]), byte));
+    // These sort by falling count, and then by rising byte. A page has fewer than 2^24 runs.
+    let key = |&byte: &u8| !counts[usize::from(byte)] << 8 | u32::from(byte);
+    let mut keys: ArrayVec<u32, 256> = bytes.iter().map(key).collect();
+    keys.sort_unstable();
+    bytes
+        .iter_mut()
+        .zip(keys)
+        .for_each(|(byte, key)| *byte = key as u8);
     columns.iter_mut().for_each(Vec::clear);
-    let [gaps, lengths, choices] = columns;
+    let [gaps, lengths, _] = columns;
     gaps.push(runs[0].start);
     gaps.extend(runs.windows(2).map(|pair| pair[1].start - pair[0].end));
     lengths.extend(runs.iter().map(|run| run.end - run.start - 1));
-    choose(runs, bytes, choices);
-    let mut shortest = [&*gaps, &*lengths, &*choices].map(|numbers| shortest_form(numbers));
+    let ranked = bytes.iter().map(|&byte| counts[usize::from(byte)]);
+    let mut shortest = [
+        shortest_form(gaps),
+        shortest_form(lengths),
+        shortest_choice(ranked.clone()),
+    ];
     *is_bitmap = false;
     if bytes.len() > 1 && version > FIRST_VERSION {
         let even = Form::Even(bytes.len() as u32);
-        shortest[2] =
-            std::cmp::min_by_key(shortest[2], (even, bits(even, choices)), |&(_, bits)| bits);
+        let evenly = (even, counted_bits(even, ranked));
+        shortest[2] = std::cmp::min_by_key(shortest[2], evenly, |&(_, bits)| bits);
         // In rising order the bytes can be listed as a bitmap, but the likeliest no longer come first.
         if let Some(saved @ 1..) = bytes.len().checked_sub(LONGEST_LIST) {
             let rising = (0..=255)
                 .map(|byte| counts[byte])
                 .filter(|&count| count > 0);
-            let taken: u64 = rising
-                .zip(0..)
-                .map(|(count, at)| u64::from(count * even.cost(at)))
-                .sum();
+            let taken = counted_bits(even, rising);
             if taken < shortest[2].1 + 8 * saved as u64 {
                 bytes.sort_unstable();
-                choose(runs, bytes, choices);
                 (shortest[2], *is_bitmap) = ((even, taken), true);
             }
         }
@@ -143,8 +161,36 @@ fn choose(runs: &[Run], bytes: &[u8], choices: &mut Vec<u32>) {
     );
 }
 
+/// The bits of the numbers from 0 up, where each occurs as often as `counts` says.
+fn counted_bits(form: Form, counts: impl Iterator<Item = u32>) -> u64 {
+    let each = counts.zip(0..);
+    each.map(|(count, number)| u64::from(count * form.cost(number)))
+        .sum()
+}
+
+/// The best form for choices with these falling `counts`, and the bits that they take in it.
+fn shortest_choice(counts: impl ExactSizeIterator<Item = u32> + Clone) -> (Form, u64) {
+    if counts.len() == 1 {
+        return (Form::Zero, 0);
+    }
+    let each = counts.clone().zip(0..);
+    let (total, sum) = each.fold((0, 0), |(total, sum), (count, at)| {
+        (total + count, sum + count * at)
+    });
+    let order = (sum / total + 1).ilog2();
+    let below = |steps| order.saturating_sub(steps);
+    let forms = [Form::Rice(order), Form::Rice(below(1))]
+        .into_iter()
+        .chain((0..4).map(|it| Form::Golomb(below(it))));
+    let priced = forms.map(|form| (form, counted_bits(form, counts.clone())));
+    priced.fold((Form::Zero, u64::MAX), |best, next| {
+        std::cmp::min_by_key(best, next, |&(_, bits)| bits)
+    })
+}
+
 fn shortest_form(numbers: &[u32]) -> (Form, u64) {
-    let sum: u64 = numbers.iter().map(|&number| u64::from(number)).sum();
+    // Gaps and lengths add up to no more than a page.
+    let sum = u64::from(numbers.iter().sum::<u32>());
     if sum == 0 {
         return (Form::Zero, 0);
     }
@@ -166,29 +212,23 @@ fn shortest_form(numbers: &[u32]) -> (Form, u64) {
     }
     // One long gap can cost a Rice code thousands of bits, so these are counted in full.
     let of_mean = (sum / numbers.len() as u64 + 1).ilog2();
-    [
-        golomb,
-        Form::Rice(of_mean),
-        Form::Rice(of_mean.saturating_sub(1)),
-    ]
-    .into_iter()
-    .map(|form| (form, bits(form, numbers)))
-    .fold((golomb, u64::MAX), |best, next| {
-        std::cmp::min_by_key(best, next, |&(_, bits)| bits)
-    })
+    let rice = [of_mean, of_mean.saturating_sub(1)]
+        .map(|it| (Form::Rice(it), bits(Form::Rice(it), numbers)));
+    let rice = std::cmp::min_by_key(rice[0], rice[1], |&(_, bits)| bits);
+    // A Golomb code takes several times as long to count, and seldom wins if its sample is a fifth worse.
+    if 5 * least * numbers.len() as u64 > 6 * rice.1 * sample.len() as u64 {
+        return rice;
+    }
+    std::cmp::min_by_key((golomb, bits(golomb, numbers)), rice, |&(_, bits)| bits)
 }
 
-/// Each form gets a loop of its own, which the compiler can vectorise.
+/// The bits of gaps or lengths. Each form gets a loop of its own, which the compiler can vectorise.
 fn bits(form: Form, numbers: &[u32]) -> u64 {
-    let sum = |form: Form| {
-        numbers
-            .iter()
-            .map(move |&number| u64::from(form.cost(number)))
-    };
-    match form {
+    let sum = |form: Form| numbers.iter().map(move |&number| form.cost(number));
+    u64::from(match form {
         Form::Zero => 0,
-        Form::Rice(order) => sum(Form::Rice(order)).sum(),
+        Form::Rice(order) => sum(Form::Rice(order)).sum::<u32>(),
         Form::Golomb(order) => sum(Form::Golomb(order)).sum(),
         Form::Even(count) => sum(Form::Even(count)).sum(),
-    }
+    })
 }

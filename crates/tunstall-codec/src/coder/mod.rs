@@ -9,6 +9,7 @@ mod seek;
 #[cfg(test)]
 mod tests;
 mod tree_by_tree;
+mod walk;
 
 pub(crate) use any_code::AnyCode;
 pub(crate) use decoder::{PlaneDecoder, PlanePage};

@@ -1,11 +1,14 @@
 //! Any valid model codes any bytes, whatever the planner would choose.
 
-use super::{PlaneDecoder, PlaneEncoder, Scratch};
+use super::walk::QuestionWalk;
+use super::{Pages, PlaneDecoder, PlaneEncoder, Scratch};
 use crate::kernel::Kernel;
 use crate::model::{
     BUNDLE_SIZES, Bundled, CODEWORD_BITS, Costs, MAX_MAPPED, MOST_OWN_BITS, Model, NEVER, Paired,
     Trees, Wide, bundled_ranks, context_of,
 };
+use crate::model::{Contexts, Questions, WORD_LIMITS};
+use crate::table::EncodeTable;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
@@ -129,9 +132,10 @@ fn pages_and_their_parts_come_back_under_random_models() {
             PlaneEncoder::new(&model, len << 6).unwrap(),
         );
         for kernel in Kernel::available() {
-            let Some(pages) = encoder.encode_pages(kernel, &symbols, page_len, scratch) else {
+            let mut pages = Pages::default();
+            if !encoder.encode_pages(kernel, &symbols, page_len, scratch, &mut pages) {
                 continue;
-            };
+            }
             let decoder = PlaneDecoder::new(&model, kernel);
             for (page, expected) in symbols
                 .chunks(page_len)
@@ -162,4 +166,49 @@ fn pages_and_their_parts_come_back_under_random_models() {
             .all(|&construction| coded[construction] > 100),
         "{coded:?}"
     );
+}
+
+#[test]
+fn walking_by_questions_gives_the_words_that_a_table_does() {
+    let random = &mut Xoshiro256PlusPlus::seed_from_u64(9);
+    let mut compared = 0;
+    for _ in 0..30 {
+        let ranks = random.random_range(2..=64);
+        let mut levels: Vec<u16> = (0..ranks).map(|_| random.random_range(5..40)).collect();
+        levels.push(0);
+        let grain = 1 << random.random_range(0..16);
+        let questions = Questions::new(&Contexts::default(), &levels, grain, 256).unwrap();
+        let model = Model {
+            raw_bits: 0,
+            alphabet: (0..ranks).collect(),
+            is_mapped: false,
+            trees: Trees::Questions(
+                questions.with_max_length(WORD_LIMITS[random.random_range(0..3)]),
+            ),
+        };
+        let symbols: Vec<u8> = (0..9000).map(|_| random.random_range(0..ranks)).collect();
+        let mut ends: Vec<usize> = (0..9).map(|_| random.random_range(1..9000)).collect();
+        ends.sort_unstable();
+        let lanes: Vec<_> = ends
+            .windows(2)
+            .map(|it| it[0]..it[1])
+            .filter(|it| !it.is_empty())
+            .collect();
+        let (mut walked, mut parse) = (vec![Vec::new(); lanes.len()], Default::default());
+        let walk = QuestionWalk::new(&model).unwrap();
+        walk.parse(&symbols, &lanes, &mut walked, &mut Default::default());
+        let table = EncodeTable::new(&model, 0).unwrap();
+        Kernel::fastest()
+            .loops()
+            .parse(&table, &symbols, &lanes, &mut parse);
+        for (walked, stepped) in walked.iter().zip(&parse.lanes) {
+            // A lane's last word may go on with any symbols.
+            assert_eq!(
+                walked.split_last().unwrap().1,
+                stepped.split_last().unwrap().1
+            );
+            compared += walked.len();
+        }
+    }
+    assert!(compared > 50_000);
 }

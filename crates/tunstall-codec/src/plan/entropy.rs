@@ -21,6 +21,14 @@ pub(super) fn log(value: f64) -> f64 {
     bits((value * ONE_BIT) as u64) - 16.0
 }
 
+/// A number below `bound` that follows no pattern from one `seed` to the next.
+#[inline]
+pub(super) fn scatter(seed: usize, bound: usize) -> usize {
+    let mixed = (seed as u32).wrapping_add(1).wrapping_mul(0x9e37_79b9);
+    let fraction = (mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b) >> 16;
+    ((u64::from(fraction) * bound as u64) >> 16) as usize
+}
+
 /// `count * log2(count)`, in the units of [`log2`].
 pub(super) fn weighted_log(count: u32) -> i64 {
     i64::from(count) * i64::from(log2(count.into()))

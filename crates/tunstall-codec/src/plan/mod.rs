@@ -1,33 +1,47 @@
-//! The encoder's choices: which planes share a code, and what that code is.
+//! The planner: every choice of the encoder, made before anything is written.
 //!
 //! ```text
-//! planes -> sample -> cluster -> evidence -> construction -> candidates -> choose -> review
+//! span -> layout -> blocks -> survey -> choose -> SpanPlan -> (the writer) -> review
 //! ```
 //!
-//! [`choose`](mod@choose) is the page to read first. Nothing here is part of the format. Estimates
-//! use integer logarithms and plain arithmetic, so every platform makes the same choices.
+//! | Step | Decides |
+//! |---|---|
+//! | [`layout`], [`contest`] | the regions of a span, and how each becomes planes |
+//! | [`blocks`], [`paging`] | where blocks and pages end |
+//! | [`survey`] | which symbols of each plane are looked at |
+//! | [`choose`] | which planes share a code, and which [`construction`] makes it |
+//! | [`review`] | whether the result keeps its mode's promise, and a second plan if not |
+//!
+//! [`planner`] calls them in turn, and is the file to read first. Nothing here is part of the
+//! format. Work is [counted](budget) and not timed, and estimates use integer logarithms and plain
+//! arithmetic, so every machine makes the same plan.
 //!
 //! The constants were set on two bodies of data. *The corpus* is the fourteen real files of
 //! `docs/benchmarks`, and *the families* are the generated inputs of `tests/files/promises`.
 
-mod alphabet;
-mod candidate;
+mod blocks;
+mod budget;
 mod choose;
-mod cluster;
 mod construction;
+mod contest;
 mod entropy;
-mod evidence;
-pub(crate) mod layout;
-mod pairs;
+mod explain;
+mod layout;
+mod paging;
+mod plane_code;
+mod planner;
 mod review;
-mod sample;
+mod short;
+mod span_plan;
+mod survey;
 mod timing;
-mod training;
-mod trial;
 
-pub(crate) use choose::{Goal, choose};
-pub(crate) use cluster::{Profile, cluster};
-pub(crate) use evidence::{Evidence, Use};
-pub(crate) use review::{Outcome, breaks_promise, doubtful, worth_planning_again};
-pub(crate) use sample::Sample;
-pub(crate) use training::train;
+pub(crate) use choose::train;
+pub use explain::Explanation;
+pub(crate) use explain::described;
+pub(crate) use layout::{Hint, Region};
+pub(crate) use paging::corrected_page;
+pub(crate) use plane_code::{BUSY_ENCODERS, PlaneCode};
+pub(crate) use planner::{Planner, Revision};
+pub(crate) use short::ShortPlanner;
+pub(crate) use span_plan::{BlockPlan, Outcome, PlanePlan, Request, SpanPlan};

@@ -17,9 +17,7 @@ mod short;
 mod stream;
 mod walk;
 
-pub use access::{
-    Cursor, Decompressor, Info, LayoutInfo, Reader, decompress, decompress_into, original_len,
-};
+pub use access::{Cursor, Decompressor, Info, Reader, decompress, decompress_into, original_len};
 pub use options::DecodeOptions;
 pub use salvage::{Salvage, salvage};
 pub use stream::Decoder;

@@ -4,8 +4,10 @@
 //! bytes -> elements -> channels -> indices, perhaps -> filter -> planes
 //! ```
 
+mod block;
 mod page;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use block::split_block;
 pub(crate) use page::Transform;

@@ -1,7 +1,6 @@
-//! A block whose planes are coded, and its bytes in a file: a head and pages.
+//! Coding one block as its plan says, and its bytes in a file: a head and pages.
 
-use super::paging::STORED_PAGE;
-use crate::coder::Pages;
+use crate::coder::{Pages, Scratch};
 use crate::format::bytes::put_varint;
 use crate::format::checksum;
 use crate::format::chunk::{FRAME_SIZE, Kind, write_chunk};
@@ -9,128 +8,164 @@ use crate::format::layout::{Layout, PerPlane};
 use crate::format::listing::Listing;
 use crate::format::page::CodedPlanes;
 use crate::format::paged::{PAGE_CHECK, PagedBlock, page_check, write_description};
-use std::ops::Range;
+use crate::kernel::Kernel;
+use crate::plan::{BlockPlan, corrected_page};
+use crate::transform::split_block;
 
-/// In an input of one block, stored pages may be this long, to leave room for the index.
-const LONE_STORED_PAGE: usize = (16 << 10) - PAGE_CHECK;
+/// The coded planes of a block must save this many bytes for each page, which is about what its
+/// pages then cost beyond stored ones.
+const LEAST_SAVING: usize = 12;
 
-/// A plane under a code: its position in the codebook, until the code gets its number in the file.
-pub(super) struct Coded {
-    pub(super) code: usize,
-    pub(super) pages: Pages,
-}
-
+/// A coded block that waits for its turn in the file. Its memory serves one block after another.
+#[derive(Default)]
 pub(super) struct CodedBlock {
-    /// The bytes of the span that it holds.
-    pub(super) extent: Range<usize>,
-    pub(super) layout: Layout,
-    pub(super) page_len: usize,
-    /// Empty if the block is stored as it is, and `None` for a plane that is.
-    pub(super) planes: Vec<Option<Coded>>,
-    /// The region that it is part of, and the number of that region's list.
-    pub(super) region: usize,
-    pub(super) list: Option<usize>,
-    /// Where its planes start among the span's, unless its bytes are its only plane.
-    pub(super) split_start: usize,
-}
-
-/// The bytes that blocks refer to.
-#[derive(Clone, Copy)]
-pub(super) struct SpanBytes<'a> {
-    pub(super) original: &'a [u8],
-    pub(super) planes: &'a [u8],
+    /// As planned, unless the block did not shrink and is stored as plain bytes.
+    layout: Option<Layout>,
+    len: usize,
+    page_len: usize,
+    /// The symbols of each plane, unless the block's bytes are its only one.
+    planes: Vec<Vec<u8>>,
+    /// The pages of each plane, which count only if the plane `is_coded`.
+    pages: Vec<Pages>,
+    is_coded: PerPlane<bool>,
+    /// The size of each page, without its checksum.
+    sizes: Vec<usize>,
+    /// The symbols and pages that it took to code.
+    pub(super) work: (usize, usize),
+    scratch: Scratch,
+    room: Vec<u8>,
 }
 
 impl CodedBlock {
-    pub(super) fn stored(extent: Range<usize>, is_alone: bool) -> Self {
-        Self {
-            extent,
-            layout: Layout::BYTES,
-            page_len: if is_alone {
-                LONE_STORED_PAGE
+    /// Codes the block of this `plan`. Pages that come out too large or too small for the reader are
+    /// coded again at another length. If nothing is gained, the pages have `stored_page` bytes.
+    pub(super) fn code(
+        &mut self,
+        kernel: Kernel,
+        span: &[u8],
+        plan: &BlockPlan,
+        stored_page: usize,
+    ) {
+        let (layout, original) = (plan.layout(), &span[plan.extent.clone()]);
+        (self.layout, self.len, self.work) = (Some(layout), original.len(), (0, 0));
+        let mut page = plan.page_len / layout.size;
+        for turn in 0.. {
+            page = page.min(self.len.div_ceil(layout.size));
+            self.page_len = page * layout.size;
+            if layout != Layout::BYTES && (turn == 0 || layout.looks_back()) {
+                self.split(kernel, plan.region.elements(span, &plan.extent));
+            }
+            self.encode(kernel, plan, original);
+            if !self.is_coded.contains(&true) && layout.planes() == layout.size {
+                (self.layout, self.page_len) = (None, stored_page.min(self.len));
+                self.is_coded = [false].into_iter().collect();
+                return self.measure(original);
+            }
+            self.measure(original);
+            match corrected_page(page, &self.sizes, layout.filter.row().is_some(), turn == 0) {
+                Some(corrected) => page = corrected,
+                None => return,
+            }
+        }
+    }
+
+    pub(super) fn layout(&self) -> Layout {
+        self.layout.unwrap_or(Layout::BYTES)
+    }
+
+    /// Whether a plane of the plan has kept its code.
+    pub(super) fn is_coded(&self, plane: usize) -> bool {
+        self.is_coded.get(plane) == Some(&true)
+    }
+
+    /// The bytes of a plane of the plan, in all the pages.
+    pub(super) fn plane_size(&self, planned: Layout, plane: usize) -> usize {
+        match self.is_coded(plane) {
+            true => self.pages[plane].size(),
+            false => planned.plane_len(self.len, plane),
+        }
+    }
+
+    fn split(&mut self, kernel: Kernel, elements: &[u8]) {
+        let layout = self.layout();
+        self.planes.resize_with(layout.planes(), Vec::new);
+        for (number, plane) in self.planes.iter_mut().enumerate() {
+            plane.resize(layout.plane_len(self.len, number), 0);
+        }
+        let paged = (layout.of_indices(), self.page_len / layout.size);
+        split_block(kernel, paged, elements, &mut self.planes, &mut self.room);
+    }
+
+    fn encode(&mut self, kernel: Kernel, plan: &BlockPlan, original: &[u8]) {
+        let (layout, pages) = (plan.layout(), self.len.div_ceil(self.page_len));
+        let least_saving = pages * LEAST_SAVING.div_ceil(plan.codes().count().max(1)).max(2);
+        self.pages.resize_with(layout.planes(), Pages::default);
+        self.is_coded.clear();
+        for (number, (plane, out)) in plan.planes.iter().zip(&mut self.pages).enumerate() {
+            let symbols = if layout == Layout::BYTES {
+                original
             } else {
-                STORED_PAGE
-            },
-            planes: Vec::new(),
-            region: 0,
-            list: None,
-            split_start: 0,
+                &self.planes[number]
+            };
+            let encoder = plane.code.as_ref().and_then(|code| code.encoder());
+            self.is_coded.push(encoder.is_some_and(|encoder| {
+                self.work = (self.work.0 + symbols.len(), self.work.1 + pages);
+                let page = self.page_len / layout.size;
+                encoder.encode_pages(kernel, symbols, page, &mut self.scratch, out)
+                    && out.size() + least_saving < symbols.len()
+            }));
         }
     }
 
-    /// The symbols of one plane.
-    pub(super) fn symbols<'a>(&self, plane: usize, span: SpanBytes<'a>) -> &'a [u8] {
-        if self.layout == Layout::BYTES {
-            return &span.original[self.extent.clone()];
-        }
-        let (len, Layout { size, .. }) = (self.extent.len(), self.layout);
-        let start = self.split_start + plane * (len / size) + plane.min(len % size);
-        &span.planes[start..][..self.layout.plane_len(len, plane)]
-    }
-
-    /// Whether it takes fewer bytes than its original, but for its frame.
-    pub(super) fn shrinks(&self) -> bool {
-        self.layout.planes() < self.layout.size || self.codes().any(|code| code.is_some())
-    }
-
-    pub(super) fn codes(&self) -> impl Iterator<Item = Option<usize>> {
-        (0..self.layout.planes()).map(|plane| Some(self.planes.get(plane)?.as_ref()?.code))
+    fn measure(&mut self, original: &[u8]) {
+        let (mut sizes, coded) = (std::mem::take(&mut self.sizes), self.coded());
+        let pages = 0..self.len.div_ceil(self.page_len);
+        sizes.clear();
+        sizes.extend(pages.map(|page| coded.page_size(self.page(page, original))));
+        self.sizes = sizes;
     }
 
     fn coded(&self) -> CodedPlanes {
-        self.codes().map(|code| code.is_some()).collect()
+        self.is_coded.iter().copied().collect()
     }
 
     /// The bytes of each plane in a page.
-    fn page<'a>(&'a self, page: usize, span: SpanBytes<'a>) -> impl Iterator<Item = &'a [u8]> {
-        let part = move |symbols: &'a [u8], page_len: usize| {
-            let start = symbols.len().min(page * page_len);
-            &symbols[start..symbols.len().min(start + page_len)]
-        };
-        (0..self.layout.planes()).map(move |plane| match self.planes.get(plane) {
-            None | Some(None) => part(
-                self.symbols(plane, span),
-                self.layout.plane_len(self.page_len, plane),
-            ),
-            Some(Some(Coded { pages, .. })) => pages.get(page),
-        })
+    fn page<'a>(&'a self, page: usize, original: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+        let (layout, step) = (self.layout(), self.page_len / self.layout().size);
+        self.is_coded
+            .iter()
+            .enumerate()
+            .map(move |(plane, &is_coded)| {
+                if is_coded {
+                    return self.pages[plane].get(page);
+                }
+                let symbols = if layout == Layout::BYTES {
+                    original
+                } else {
+                    &self.planes[plane]
+                };
+                &symbols[symbols.len().min(page * step)..symbols.len().min((page + 1) * step)]
+            })
     }
 
-    /// The size of each page, without its checksum.
-    pub(super) fn page_sizes<'a>(&'a self, span: SpanBytes<'a>) -> impl Iterator<Item = usize> {
-        let (coded, pages) = (self.coded(), self.extent.len().div_ceil(self.page_len));
-        (0..pages).map(move |page| coded.page_size(self.page(page, span)))
-    }
-
-    /// Appends its head and its pages. The numbers of its codes count from the listing's first.
+    /// Appends its head and its pages, and returns their stamp. `codes` has the number of each
+    /// plane's code, and then that of the layout's list.
     pub(super) fn write(
         &self,
         out: &mut Vec<u8>,
-        tag: u32,
-        listing: &mut Listing,
-        span: SpanBytes,
-    ) {
-        let sizes: Vec<_> = self.page_sizes(span).collect();
-        let codes = self.codes().chain(self.list.map(Some));
-        let codes: PerPlane<_> = codes
-            .map(|code| Some(listing.first_code() + code?))
-            .collect();
+        (tag, listing): (u32, &mut Listing),
+        codes: &[Option<usize>],
+        original: &[u8],
+    ) -> u32 {
         let (mut payload, offset) = (Vec::with_capacity(128), listing.original_len());
         put_varint(&mut payload, offset);
-        let len = self.extent.len();
-        let lengths = (
-            len,
-            self.page_len.min(len.next_multiple_of(self.layout.size)),
-        );
-        let stamp = write_description(&mut payload, lengths, self.layout, &codes, &sizes);
+        let lengths = (self.len, self.page_len);
+        let place = write_description(&mut payload, lengths, self.layout(), codes, &self.sizes);
         // The head waits for the stamp, which comes from the pages.
         let head = out.len()..out.len() + FRAME_SIZE + payload.len();
         out.resize(head.end, 0);
-        payload[stamp].copy_from_slice(
-            &self
-                .write_pages(out, &sizes, (tag, offset), span)
-                .to_le_bytes(),
-        );
+        let stamp = self.write_pages(out, (tag, offset), original);
+        payload[place].copy_from_slice(&stamp.to_le_bytes());
         let end = out.len();
         write_chunk(out, tag, Kind::Paged, |out| out.extend_from_slice(&payload));
         out.copy_within(end.., head.start);
@@ -138,34 +173,26 @@ impl CodedBlock {
         let listed = PagedBlock::read_head(&payload)
             .and_then(|(_, block)| listing.add_block(head.len(), &block));
         listed.expect("a block is valid, and its codes come before it");
+        stamp
     }
 
-    /// Appends the pages, which have these `sizes`, and returns a stamp from their bytes and their
-    /// place. So a page of another version of the same input is not sound here either.
-    fn write_pages(
-        &self,
-        out: &mut Vec<u8>,
-        sizes: &[usize],
-        (tag, offset): (u32, u64),
-        span: SpanBytes,
-    ) -> u32 {
+    /// Appends the pages, and returns a stamp from their bytes and their place. So a page of another
+    /// version of the same input is not sound here either.
+    fn write_pages(&self, out: &mut Vec<u8>, (tag, offset): (u32, u64), original: &[u8]) -> u32 {
         let (mut end, coded) = (out.len(), self.coded());
-        let mut marks = Vec::with_capacity(sizes.len() + 3);
-        for page in 0..sizes.len() {
+        let mut marks = Vec::with_capacity(self.sizes.len() + 3);
+        for page in 0..self.sizes.len() {
             let start = out.len();
-            coded.write_page(out, self.page(page, span));
+            coded.write_page(out, self.page(page, original));
             marks.push(checksum(&out[start..]).to_le_bytes());
             out.extend([0; PAGE_CHECK]);
         }
         marks.extend([tag, offset as u32, (offset >> 32) as u32].map(u32::to_le_bytes));
         let stamp = checksum(marks.as_flattened());
-        for (page, (size, &plain)) in sizes.iter().zip(&marks).enumerate() {
+        for (page, (size, &plain)) in self.sizes.iter().zip(&marks).enumerate() {
             end += size + PAGE_CHECK;
-            out[end - PAGE_CHECK..end].copy_from_slice(&page_check(
-                stamp,
-                page,
-                u32::from_le_bytes(plain),
-            ));
+            let check = page_check(stamp, page, u32::from_le_bytes(plain));
+            out[end - PAGE_CHECK..end].copy_from_slice(&check);
         }
         stamp
     }

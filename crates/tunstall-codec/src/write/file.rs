@@ -1,41 +1,52 @@
-//! Spans to a member, or a short input to a record.
+//! An input to a file: its spans to a member, or all of a short one to a record.
 
 use super::member::Member;
 use super::options::Options;
 use super::short::ShortWriter;
-use super::span::{CodedSpan, SpanCoder};
+use super::span::SpanWriter;
 use crate::error::Error;
-use crate::format::short::MAX_SHORT;
-use crate::kernel::{Kernel, with_default_floats};
+use crate::format::record::MAX_SHORT;
+use crate::format::short::Settings;
+use crate::kernel::with_default_floats;
+use crate::plan::{Explanation, Planner, Request, Revision};
 use crate::workers::Workers;
 
 /// The input that is planned together.
 pub(super) const SPAN: usize = 8 << 20;
 
 pub(super) struct FileWriter {
-    options: Options,
-    kernel: Kernel,
-    workers: Workers,
-    coder: SpanCoder,
+    request: Request,
+    settings: Settings,
+    spans: SpanWriter,
     short: ShortWriter,
-    member: Option<Member>,
+    open: Option<(Member, Planner)>,
+    /// One for each span or record, if the request explains.
+    pub(super) explanations: Vec<Explanation>,
 }
 
 impl FileWriter {
     pub(super) fn new(options: &Options) -> Result<Self, Error> {
-        options.validate()?;
+        let request = options.request()?;
         Ok(Self {
-            options: options.clone(),
-            kernel: options.kernel.map_or_else(Kernel::active, Ok)?,
-            workers: Workers::new(options.threads),
-            coder: SpanCoder::default(),
+            settings: options.settings(),
+            spans: SpanWriter::new(request.kernel, options.threads),
             short: ShortWriter::default(),
-            member: None,
+            open: None,
+            explanations: Vec::new(),
+            request,
         })
     }
 
+    pub(super) fn explain(&mut self) {
+        self.request.explains = true;
+    }
+
+    pub(super) fn workers(&self) -> &Workers {
+        &self.spans.workers
+    }
+
     pub(super) fn has_open_member(&self) -> bool {
-        self.member.is_some()
+        self.open.is_some()
     }
 
     /// Appends the file of `input` to `out`, which `take` may empty after each span.
@@ -43,71 +54,81 @@ impl FileWriter {
         &mut self,
         input: &[u8],
         out: &mut Vec<u8>,
-        mut take: impl FnMut(&mut Vec<u8>) + Send,
+        mut take: impl FnMut(&Workers, &mut Vec<u8>),
     ) {
-        let (spans, rest) = input.as_chunks();
-        self.write_spans(spans, out, &mut take);
-        self.finish(rest, out);
-        take(out);
-    }
-
-    /// Writes a whole span, which more input may follow.
-    pub(super) fn write_span(&mut self, span: &[u8; SPAN], out: &mut Vec<u8>) {
-        self.write_spans(std::slice::from_ref(span), out, |_| ());
-    }
-
-    /// With threads, each span is framed while the next is coded.
-    fn write_spans(
-        &mut self,
-        spans: &[[u8; SPAN]],
-        out: &mut Vec<u8>,
-        mut take: impl FnMut(&mut Vec<u8>) + Send,
-    ) {
-        let settings = self.options.settings();
-        let Self {
-            options,
-            kernel,
-            workers,
-            coder,
-            member,
-            ..
-        } = self;
-        let mut frame = |coded: &CodedSpan| {
-            *member = Some(Member::append(member.take(), settings, coded, out));
-            take(out);
-        };
-        let mut waiting = None;
+        let (spans, rest) = input.as_chunks::<SPAN>();
         for span in spans {
-            let coded = workers.beside(
-                || waiting.iter().for_each(&mut frame),
-                || with_default_floats(|| coder.code(options, (*kernel, workers), span)),
-            );
-            if workers.threads() == 1 {
-                frame(&coded);
-                coder.recycle(coded);
-            } else if let Some(framed) = waiting.replace(coded) {
-                coder.recycle(framed);
-            }
+            self.write_span(span, out, &mut || ());
+            take(self.workers(), out);
         }
-        if let Some(coded) = waiting {
-            frame(&coded);
-            coder.recycle(coded);
-        }
+        self.finish(rest, out, &mut || ());
+        take(self.workers(), out);
     }
 
     /// Writes the input that is left, which is shorter than a span, and ends the file.
-    pub(super) fn finish(&mut self, rest: &[u8], out: &mut Vec<u8>) {
-        if self.member.is_some() || rest.len() > MAX_SHORT {
-            return self.finish_member(rest, out);
+    pub(super) fn finish(&mut self, rest: &[u8], out: &mut Vec<u8>, chore: &mut dyn FnMut()) {
+        if self.open.is_some() || rest.len() > MAX_SHORT {
+            return self.finish_member(rest, out, chore);
         }
-        with_default_floats(|| self.short.write(&self.options, self.kernel, rest, out));
+        let explanation =
+            with_default_floats(|| self.short.write((&self.request, self.settings), rest, out));
+        self.explanations.extend(explanation);
     }
 
     /// As [`Self::finish`], but never writes a record.
-    pub(super) fn finish_member(&mut self, rest: &[u8], out: &mut Vec<u8>) {
-        let coded = with_default_floats(|| {
-            std::mem::take(&mut self.coder).code(&self.options, (self.kernel, &self.workers), rest)
-        });
-        Member::append(self.member.take(), self.options.settings(), &coded, out).end(out);
+    pub(super) fn finish_member(
+        &mut self,
+        rest: &[u8],
+        out: &mut Vec<u8>,
+        chore: &mut dyn FnMut(),
+    ) {
+        if self.open.is_none() || !rest.is_empty() {
+            self.write_span(rest, out, chore);
+        }
+        if let Some((member, _)) = self.open.take() {
+            member.end(out);
+        }
+    }
+
+    /// Appends a span to the open member, or to a new one. The calling thread may be given its
+    /// `chore` to do, any number of times, while the other threads code.
+    pub(super) fn write_span(&mut self, span: &[u8], out: &mut Vec<u8>, chore: &mut dyn FnMut()) {
+        let (before, mut planner) = match self.open.take() {
+            Some((mut member, mut planner)) => {
+                member.write_leaf(out, planner.renew_codes());
+                (member, planner)
+            }
+            None => (
+                Member::start(self.settings, span, out),
+                Planner::new(&self.request),
+            ),
+        };
+        let (spans, start, mut member) = (&self.spans, out.len(), before.clone());
+        let mut plan = with_default_floats(|| planner.plan(span, &spans.workers));
+        let mut outcome = spans.write((span, &plan), (&mut member, out), chore);
+        planner.count(&outcome);
+        let mut tried = Vec::new();
+        for revision in Revision::ALL {
+            let revise = || planner.revise(revision, span, (&plan, &outcome), &spans.workers);
+            let Some(other) = with_default_floats(revise) else {
+                continue;
+            };
+            let (mut other_member, mut bytes) = (before.clone(), Vec::new());
+            let result = spans.write((span, &other), (&mut other_member, &mut bytes), chore);
+            planner.count(&result);
+            tried.push((revision, outcome.size, result.size));
+            if result.size < outcome.size {
+                out.truncate(start);
+                out.extend_from_slice(&bytes);
+                (plan, outcome, member) = (other, result, other_member);
+            }
+        }
+        let work_ns = planner.accept(&plan);
+        if self.request.explains {
+            let explain =
+                || Explanation::of_span(before.original_len(), (&plan, &outcome), &tried, work_ns);
+            self.explanations.push(with_default_floats(explain));
+        }
+        self.open = Some((member, planner));
     }
 }

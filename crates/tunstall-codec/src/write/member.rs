@@ -1,48 +1,34 @@
-//! Framing coded spans as a member: the header, each span's codes, blocks and leaf, and the root.
+//! Framing coded blocks as a member: the header, each span's codes, blocks and leaf, and the root.
 
-use super::span::CodedSpan;
+use super::block::CodedBlock;
 use crate::format::chunk::{Kind, write_chunk};
 use crate::format::code::write_code;
 use crate::format::header::Header;
+use crate::format::layout::PerPlane;
 use crate::format::listing::Listing;
 use crate::format::repair::{needs_repair, write_repair};
 use crate::format::short::Settings;
 use crate::format::{MAX_BLOCK, VERSION, checksum};
+use crate::plan::{BlockPlan, Outcome, PlanePlan};
+use std::ops::Range;
+use std::sync::Arc;
 
+/// A member whose header has been written. A copy from between two spans can take the next again.
+#[derive(Clone)]
 pub(super) struct Member {
     tag: u32,
     listing: Listing,
+    /// The codes and lists of the current set, in the order of their numbers.
+    sources: Vec<Arc<[u8]>>,
 }
 
 impl Member {
-    /// Writes `span` to the `open` member, or to a new one if there is none.
-    pub(super) fn append(
-        open: Option<Self>,
-        settings: Settings,
-        span: &CodedSpan,
+    /// Appends the header of a member whose first span is `span`.
+    pub(super) fn start(
+        Settings { mode, element_size }: Settings,
+        span: &[u8],
         out: &mut Vec<u8>,
     ) -> Self {
-        out.reserve(span.most_size + 128);
-        let mut member = match open {
-            None => Self::start(settings, span.original, out),
-            Some(member) if span.original.is_empty() => return member,
-            // A leaf waits for the next span, without which it may be the root.
-            Some(mut member) => {
-                member
-                    .listing
-                    .write_leaf(out, member.tag, span.starts_afresh);
-                member
-            }
-        };
-        member.write_chunks(span, out);
-        member
-    }
-
-    pub(super) fn end(self, out: &mut Vec<u8>) {
-        self.listing.finish(out, self.tag);
-    }
-
-    fn start(Settings { mode, element_size }: Settings, span: &[u8], out: &mut Vec<u8>) -> Self {
         // Files that differ should have different tags, so that their chunks cannot be mixed up.
         let edge = span.len().min(2048);
         let marks = [
@@ -63,33 +49,87 @@ impl Member {
         Self {
             tag,
             listing: Listing::default(),
+            sources: Vec::new(),
         }
     }
 
-    fn write_chunks(&mut self, span: &CodedSpan, out: &mut Vec<u8>) {
-        let (tag, listing) = (self.tag, &mut self.listing);
-        let is_long = needs_repair(listing.original_len() + span.original.len() as u64);
-        let mut unprotected = Vec::new();
-        for source in &span.codes {
-            let (start, number) = (out.len(), listing.next_code());
-            listing.add_code(write_chunk(out, tag, Kind::Code, |out| {
-                write_code(out, number, source)
-            }));
-            unprotected.extend(is_long.then(|| (start, out[start..].to_vec())));
+    pub(super) fn original_len(&self) -> u64 {
+        self.listing.original_len()
+    }
+
+    /// Appends the leaf of the last span, now that another follows. Without one it may be the root.
+    pub(super) fn write_leaf(&mut self, out: &mut Vec<u8>, ends_codes: bool) {
+        self.listing.write_leaf(out, self.tag, ends_codes);
+        if ends_codes {
+            self.sources.clear();
         }
-        for block in &span.blocks {
-            block.write(out, tag, listing, span.bytes());
-            // With a block between them, one burst is unlikely to hit a code and its repair chunk.
-            for (start, chunk) in unprotected.drain(..) {
-                let distance = (out.len() - start) as u64;
-                listing.add_repair(write_chunk(out, tag, Kind::Repair, |out| {
-                    write_repair(out, &chunk, distance)
-                }));
-            }
-        }
+    }
+
+    pub(super) fn end(self, out: &mut Vec<u8>) {
         debug_assert!(
-            listing.is_within_limits(),
+            self.listing.is_within_limits(),
             "a span and a set are far smaller"
         );
+        self.listing.finish(out, self.tag);
+    }
+
+    /// The bytes that ending the member now would append.
+    pub(super) fn index_size(&self) -> usize {
+        let mut index = Vec::new();
+        self.listing.clone().finish(&mut index, self.tag);
+        index.len()
+    }
+
+    /// Appends a block of the `span`, after those of its codes that are new, and notes its sizes.
+    pub(super) fn write_block(
+        &mut self,
+        out: &mut Vec<u8>,
+        (plan, block): (&BlockPlan, &CodedBlock),
+        span: &[u8],
+        outcome: &mut Outcome,
+    ) {
+        let (layout, mut new) = (block.layout(), Vec::new());
+        let planes = plan.planes.iter().take(layout.planes()).enumerate();
+        let code =
+            |(at, plane): (usize, &PlanePlan)| plane.code.clone().filter(|_| block.is_coded(at));
+        let mut codes: PerPlane<_> = planes
+            .map(code)
+            .map(|code| code.map(|code| self.number(&code.source, out, &mut new)))
+            .collect();
+        if let Some(list) = plan.region.list().filter(|_| layout.has_list()) {
+            codes.push(Some(self.number(list, out, &mut new)));
+        }
+        let (start, original) = (out.len(), &span[plan.extent.clone()]);
+        let stamp = block.write(out, (self.tag, &mut self.listing), &codes, original);
+        let sizes = (0..plan.planes.len()).map(|plane| block.plane_size(plan.layout(), plane));
+        outcome.blocks.push((out.len() - start, sizes.collect()));
+        outcome.stamp = outcome.stamp.rotate_left(5) ^ stamp;
+        outcome.coded_symbols += block.work.0;
+        outcome.coded_pages += block.work.1;
+        // With a block between them, one burst is unlikely to hit a code and its repair chunk.
+        let input_len = self.original_len() + (span.len() - plan.extent.end) as u64;
+        for chunk in new.into_iter().filter(|_| needs_repair(input_len)) {
+            let (distance, chunk) = ((out.len() - chunk.start) as u64, out[chunk].to_vec());
+            let entry = write_chunk(out, self.tag, Kind::Repair, |out| {
+                write_repair(out, &chunk, distance)
+            });
+            self.listing.add_repair(entry);
+        }
+    }
+
+    /// The number of the code or list with this `source`. If it is new to the set, its chunk is
+    /// appended to `out`, and where that lies to `new`.
+    fn number(&mut self, source: &[u8], out: &mut Vec<u8>, new: &mut Vec<Range<usize>>) -> usize {
+        if let Some(known) = self.sources.iter().position(|known| **known == *source) {
+            return self.listing.first_code() + known;
+        }
+        let (start, number) = (out.len(), self.listing.next_code());
+        let entry = write_chunk(out, self.tag, Kind::Code, |out| {
+            write_code(out, number, source)
+        });
+        self.listing.add_code(entry);
+        self.sources.push(source.into());
+        new.push(start..out.len());
+        number
     }
 }

@@ -1,19 +1,20 @@
-//! Compressing. Input is planned a span at a time, so that memory is bounded and the bytes written
-//! depend on neither the number of threads nor how the input arrives.
+//! The writer, which carries out what [`plan`](crate::plan) has decided.
+//!
+//! ```text
+//! stream, or a one-shot call -> file -> span -> block -> member
+//!                                    -> short
+//! ```
+//!
+//! Input is taken a span at a time, so that memory is bounded and the bytes written depend on neither
+//! the number of threads nor how the input arrives.
 
 mod block;
-mod codebook;
-mod cut;
-mod draft;
 mod file;
+mod in_order;
 mod member;
 mod options;
-mod paging;
-mod rounds;
-mod saved;
 mod short;
 mod span;
-mod split;
 mod stream;
 
 pub use options::Options;
@@ -21,6 +22,9 @@ pub use stream::Encoder;
 
 use crate::error::Error;
 use file::FileWriter;
+
+/// Threads copy a span to a slice in parts of this many bytes.
+const COPIED: usize = 256 << 10;
 
 /// The most bytes that any input of `len` bytes is compressed to, with any options: `len`, plus
 /// 0.1%, plus 64. Each flush of an [`Encoder`] starts another file, with a bound of its own.
@@ -104,19 +108,25 @@ impl Compressor {
 
     /// As [`compress_into`].
     pub fn compress_into(&mut self, input: &[u8], out: &mut Vec<u8>) {
-        self.writer.write_file(input, out, |_| ());
+        self.writer.write_file(input, out, |_, _| ());
     }
 
     /// As [`compress_to_slice`].
     pub fn compress_to_slice(&mut self, input: &[u8], out: &mut [u8]) -> Result<usize, Error> {
         let (mut needed, room) = (0, out.len());
-        self.writer.write_file(input, &mut self.pending, |pending| {
-            if let Some(out) = out.get_mut(needed..needed + pending.len()) {
-                out.copy_from_slice(pending);
-            }
-            needed += pending.len();
-            pending.clear();
-        });
+        self.writer
+            .write_file(input, &mut self.pending, |workers, pending| {
+                match out.get_mut(needed..needed + pending.len()) {
+                    Some(out) if out.len() <= COPIED => out.copy_from_slice(pending),
+                    Some(out) => {
+                        let parts = out.chunks_mut(COPIED).zip(pending.chunks(COPIED));
+                        workers.map(parts.collect(), |(), (to, from)| to.copy_from_slice(from));
+                    }
+                    None => {}
+                }
+                needed += pending.len();
+                pending.clear();
+            });
         if needed > room {
             return Err(Error::BufferTooSmall { needed, room });
         }

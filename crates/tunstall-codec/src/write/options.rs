@@ -7,8 +7,7 @@ use crate::format::short::Settings;
 use crate::kernel::Kernel;
 use crate::mode::Mode;
 use crate::model::CODEWORD_BITS;
-use crate::plan::Use;
-use crate::plan::layout::Hint;
+use crate::plan::{Hint, Request};
 use crate::saved::SavedCode;
 
 /// How to compress. The default is [`Mode::Balanced`], on the calling thread, with the layout of
@@ -16,15 +15,15 @@ use crate::saved::SavedCode;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Options {
-    pub(crate) mode: Mode,
-    pub(crate) element_size: Option<usize>,
+    mode: Mode,
+    element_size: Option<usize>,
     element_type: Option<ElementType>,
     big_endian: bool,
     row_length: Option<usize>,
-    pub(crate) threads: usize,
+    pub(super) threads: usize,
     codeword_bits: u32,
-    pub(crate) code: Option<SavedCode>,
-    pub(crate) kernel: Option<Kernel>,
+    code: Option<SavedCode>,
+    kernel: Option<Kernel>,
 }
 
 impl Default for Options {
@@ -136,7 +135,7 @@ impl Options {
     }
 
     /// What a file records of them.
-    pub(crate) fn settings(&self) -> Settings {
+    pub(super) fn settings(&self) -> Settings {
         Settings {
             mode: if self.code.is_some() {
                 u8::MAX
@@ -147,15 +146,21 @@ impl Options {
         }
     }
 
-    /// What codes are for, once so much input has come.
-    pub(crate) fn usage(&self, input_len: u64) -> Use {
-        Use::InFile {
-            input_len,
+    /// What the planner needs of them. Fails if they are invalid.
+    pub(super) fn request(&self) -> Result<Request, Error> {
+        self.validate()?;
+        Ok(Request {
+            mode: self.mode,
+            element_size: self.element_size,
+            hint: self.hint(),
             codeword_bits: self.codeword_bits as u8,
-        }
+            code: self.code.clone(),
+            kernel: self.kernel.map_or_else(Kernel::active, Ok)?,
+            explains: false,
+        })
     }
 
-    pub(crate) fn validate(&self) -> Result<(), Error> {
+    fn validate(&self) -> Result<(), Error> {
         let bits = self.codeword_bits;
         if !u8::try_from(bits).is_ok_and(|bits| CODEWORD_BITS.contains(&bits)) {
             return Err(Error::InvalidOption(format!(
@@ -178,7 +183,7 @@ impl Options {
         Ok(())
     }
 
-    pub(crate) fn hint(&self) -> Hint {
+    fn hint(&self) -> Hint {
         let unit = self
             .element_type
             .map(ElementType::size)

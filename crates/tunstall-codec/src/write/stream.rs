@@ -10,7 +10,11 @@ use crate::error::Error;
 use crate::format::header;
 use crate::format::record;
 use crate::format::short::MAX_SHORT;
+use crate::plan::Explanation;
 use std::io::{self, Write};
+
+/// A method of the writer that codes some input, and may run a chore meanwhile.
+type WriterStep = fn(&mut FileWriter, &[u8], &mut Vec<u8>, &mut dyn FnMut());
 
 /// How the file after a flush starts, which is settled before its length is known.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,6 +64,12 @@ pub struct Encoder<W: Write> {
     /// sent before it is here.
     pending: Vec<u8>,
     sent: usize,
+    /// Whether those are one span's, and wait to be sent while the other threads code the next.
+    is_held: bool,
+    /// An error from such sending, which the next call reports.
+    failure: Option<io::Error>,
+    /// The bytes of the span that is being coded.
+    fresh: Vec<u8>,
 }
 
 impl<W: Write> Encoder<W> {
@@ -73,6 +83,9 @@ impl<W: Write> Encoder<W> {
             span: Vec::new(),
             pending: Vec::new(),
             sent: 0,
+            is_held: false,
+            failure: None,
+            fresh: Vec::new(),
         })
     }
 
@@ -82,17 +95,77 @@ impl<W: Write> Encoder<W> {
         Ok(self.output)
     }
 
+    /// Makes it record how it codes its input, from the start of the next file on. That takes a little
+    /// time, and changes no byte.
+    ///
+    /// ```
+    /// use std::io::Write;
+    /// use tunstall_codec::{Encoder, Options};
+    ///
+    /// let mut encoder = Encoder::new(Vec::new(), &Options::new())?.explaining();
+    /// encoder.write_all(&b"FFFF:FF,F".repeat(10_000))?;
+    /// encoder.flush()?;
+    /// for explanation in encoder.take_explanations() {
+    ///     println!("{explanation}");
+    /// }
+    /// # Ok::<(), tunstall_codec::Error>(())
+    /// ```
+    #[must_use]
+    pub fn explaining(mut self) -> Self {
+        self.writer.explain();
+        self
+    }
+
+    /// What it has recorded since the last call: one explanation for each 8 MiB of input, and one for
+    /// the rest at each flush.
+    pub fn take_explanations(&mut self) -> Vec<Explanation> {
+        std::mem::take(&mut self.writer.explanations)
+    }
+
+    /// Runs one `step` of the writer on a whole span, or else on the input that has been gathered.
+    /// Bytes that were held back are sent meanwhile.
+    fn code(&mut self, span: Option<&[u8]>, step: WriterStep) {
+        let Self {
+            output,
+            pending,
+            sent,
+            failure,
+            ..
+        } = self;
+        let mut is_held = std::mem::take(&mut self.is_held);
+        if pending.is_empty() {
+            // One buffer then serves for both.
+            std::mem::swap(pending, &mut self.fresh);
+        }
+        let mut chore = || {
+            if std::mem::take(&mut is_held) {
+                *failure = send(output, pending, sent).err();
+            }
+        };
+        step(
+            &mut self.writer,
+            span.unwrap_or(&self.span),
+            &mut self.fresh,
+            &mut chore,
+        );
+        chore();
+        self.span.clear();
+        match self.pending.is_empty() {
+            true => std::mem::swap(&mut self.pending, &mut self.fresh),
+            false => self.pending.append(&mut self.fresh),
+        }
+    }
+
     fn end_file(&mut self) {
         // Records are smaller, but have no index. The next file is taken to be like this one.
         let is_short = !self.writer.has_open_member() && self.span.len() <= MAX_SHORT;
         match self.stage {
             Stage::Ended(_) => return,
             Stage::Announced(Opening::Header) | Stage::Open(Opening::Header) => {
-                self.writer.finish_member(&self.span, &mut self.pending);
+                self.code(None, FileWriter::finish_member);
             }
-            _ => self.writer.finish(&self.span, &mut self.pending),
+            _ => self.code(None, FileWriter::finish),
         }
-        self.span.clear();
         self.stage = Stage::Ended(if is_short {
             Opening::Record
         } else {
@@ -117,26 +190,35 @@ impl<W: Write> Encoder<W> {
         Ok(())
     }
 
-    /// Keeps its place, so that a write that fails can be tried again.
     fn send(&mut self) -> io::Result<()> {
-        if self.pending.is_empty() {
+        if let Some(error) = self.failure.take() {
+            return Err(error);
+        }
+        if self.pending.is_empty() || self.is_held {
             return Ok(());
         }
-        while self.sent < self.pending.len() {
-            match self.output.write(&self.pending[self.sent..]) {
-                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
-                Ok(count) => self.sent += count,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
-        self.pending.clear();
-        self.sent = 0;
+        send(&mut self.output, &mut self.pending, &mut self.sent)?;
         if self.stage == Stage::Overflowed {
             (self.stage, self.sent) = (Stage::Announced(Opening::Header), 1);
         }
         Ok(())
     }
+}
+
+/// Empties `pending`, of which `sent` bytes have gone already. It keeps its place, so that a write
+/// that fails can be tried again.
+fn send(output: &mut impl Write, pending: &mut Vec<u8>, sent: &mut usize) -> io::Result<()> {
+    while *sent < pending.len() {
+        match output.write(&pending[*sent..]) {
+            Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+            Ok(count) => *sent += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    pending.clear();
+    *sent = 0;
+    Ok(())
 }
 
 /// An output that does not block is often busy just after a flush. A second try spares most short
@@ -169,14 +251,13 @@ impl<W: Write> Write for Encoder<W> {
             _ => SPAN,
         };
         let bytes = &bytes[..bytes.len().min(capacity - self.span.len())];
-        if let Some(span) = bytes.as_array() {
-            self.writer.write_span(span, &mut self.pending);
-        } else {
+        let whole = (bytes.len() == SPAN).then_some(bytes);
+        if whole.is_none() {
             self.span.extend_from_slice(bytes);
         }
-        if let Some(span) = self.span.as_array() {
-            self.writer.write_span(span, &mut self.pending);
-            self.span.clear();
+        if whole.is_some() || self.span.len() == SPAN {
+            self.code(whole, FileWriter::write_span);
+            self.is_held = self.failure.is_none() && self.writer.workers().threads() > 1;
         }
         Ok(bytes.len())
     }

@@ -178,6 +178,11 @@ impl Questions {
     }
 
     /// State `i` below the number of contexts is the start of a symbol in context `i`.
+    /// Whether its questions depend on the symbols before.
+    pub fn has_contexts(&self) -> bool {
+        self.contexts.count() > 1
+    }
+
     pub fn source(&self) -> &Source {
         &self.source
     }

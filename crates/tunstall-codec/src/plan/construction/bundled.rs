@@ -1,20 +1,24 @@
 //! A wide tree over bundles of 2, 4 or 8 ranks. Where few ranks carry few bits, as in masks and binned
 //! scores, each table copy then stands for dozens of symbols.
 
+use super::alphabet::Alphabet;
+use super::candidate::{Candidate, Cost, Judge, Rates};
+use super::evidence::{Evidence, Top, Use};
 use super::grouping::{Grouping, MOST_CUT_FOR_NIBBLES, groupings};
 use super::shortlist::Shortlist;
 use super::wide::{self, entry_sizes, least_waste, widths};
 use crate::format::short::MAX_SHORT;
 use crate::model::{BUNDLE_SIZES, Bundled, Trees, bundled_ranks};
-use crate::plan::alphabet::Alphabet;
-use crate::plan::candidate::{Candidate, Cost, Judge, Rates};
-use crate::plan::evidence::{Evidence, Use};
-use crate::plan::sample::STRETCH;
-use crate::plan::timing::{CHECKSUM_NS, COPY_NS, WideShape, bundle_times};
+use crate::plan::survey::STRETCH;
+use crate::plan::timing::{CHECKSUM_NS, COPY_NS, PAIR_NS, SKETCHES_NS, WideShape, bundle_times};
 use crate::table::Spelling;
 
 /// Neighbours that are alike are hoped to bring the entropy down to this share, as in binned scores.
 const HOPED_SHARE: f64 = 0.97;
+/// Where at least so many symbols occur, the rare ones take about as much in a tree as they do as
+/// exceptions. Up to this share of all may then be left out, so that the others fit a bundle.
+const LONG_TAIL: usize = 24;
+const MOST_CUT: f64 = 0.05;
 /// The bundles of at most this many symbols are counted, which gives their entropy to about 1%.
 const MOST_COUNTED: usize = 32_768;
 /// A bundle that was not counted gets its share from its ranks', with the weight of this many bundles.
@@ -42,13 +46,19 @@ pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
     for mut grouping in groupings(evidence, ranked) {
         for size in BUNDLE_SIZES {
             if grouping.top.distinct > bundled_ranks(size) {
-                let left_out = grouping
-                    .alphabet(evidence, ranked)?
-                    .left_out_after(bundled_ranks(size));
-                if left_out > MOST_CUT_FOR_NIBBLES {
+                let mut alphabet = grouping.alphabet(evidence, ranked)?;
+                alphabet.truncate(bundled_ranks(size));
+                let has_tail = evidence.tops[0].distinct >= LONG_TAIL;
+                if alphabet.left_out
+                    > if has_tail {
+                        MOST_CUT
+                    } else {
+                        MOST_CUT_FOR_NIBBLES
+                    }
+                {
                     break;
                 }
-                (grouping.top.distinct, grouping.left_out) = (bundled_ranks(size), left_out);
+                (grouping.top, grouping.left_out) = (Top::new(&alphabet.counts), alphabet.left_out);
             }
             let by_score = |a: &Cost, b: &Cost| (judge.score)(*a).total_cmp(&(judge.score)(*b));
             shortlist.offer(
@@ -58,6 +68,11 @@ pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
         }
     }
     shortlist.best(|(grouping, size)| {
+        let counting_ns = PAIR_NS * evidence.sampled().min(MOST_COUNTED as f64);
+        if !evidence.budget.affords(counting_ns) {
+            return None;
+        }
+        evidence.budget.spend(counting_ns + SKETCHES_NS);
         let alphabet = grouping.alphabet(evidence, ranked)?;
         let own = own_cost(
             evidence,
@@ -110,6 +125,7 @@ fn with_bundles(evidence: &Evidence, own: Cost, bundles: Cost) -> Cost {
     Cost {
         bytes: own.bytes + bundles.bytes - evidence.model_price(0),
         design_ns: own.design_ns + bundles.design_ns,
+        writing_ns: own.writing_ns + bundles.writing_ns,
         build_ns: own.build_ns + bundles.build_ns,
         decode_ns: own.decode_ns + bundles.decode_ns,
     }
@@ -161,7 +177,7 @@ fn count(evidence: &Evidence, alphabet: &Alphabet, size: usize) -> [u32; 256] {
     let stretches = evidence
         .samples
         .iter()
-        .flat_map(|sample| sample.symbols.as_chunks::<STRETCH>().0);
+        .flat_map(|sample| sample.symbols().as_chunks::<STRETCH>().0);
     for stretch in stretches.step_by((evidence.sampled() as usize / MOST_COUNTED) | 1) {
         for symbols in stretch.chunks_exact(size) {
             seen[symbols.iter().rfold(0, |later, &byte| {

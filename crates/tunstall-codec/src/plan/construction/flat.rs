@@ -1,9 +1,9 @@
 //! Bit-packing behind a map: no trees, and each symbol is its position among the likeliest bytes.
 //! It is the fastest code there is, and suits symbols that are all about as likely.
 
+use super::candidate::{Candidate, Cost, Judge, Rates};
+use super::evidence::{Evidence, Use};
 use crate::model::{MAX_MAPPED, Trees};
-use crate::plan::candidate::{Candidate, Cost, Judge, Rates};
-use crate::plan::evidence::{Evidence, Use};
 use crate::plan::timing::{Times, map_ns};
 
 /// A model's fields before its alphabet.

@@ -1,8 +1,8 @@
 //! The ways to set raw bits aside: the low bits of each byte, or of its place among the likeliest.
 
+use super::alphabet::{Alphabet, without_raw_bits};
+use super::evidence::{Evidence, QUICK_RARITY, Top};
 use crate::model::MAX_MAPPED;
-use crate::plan::alphabet::{Alphabet, without_raw_bits};
-use crate::plan::evidence::{Evidence, QUICK_RARITY, Top};
 use crate::table::NIBBLE_RANKS;
 
 /// Raw bits that add more than this to the entropy are not tried: no mode allows as much.

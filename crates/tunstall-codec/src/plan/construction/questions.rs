@@ -3,7 +3,7 @@
 use super::counts::{Counts, level};
 use crate::model::{LONGEST_WORD, Questions, WORD_LIMITS, entry_size};
 use crate::plan::entropy::{ONE_BIT, mean_over_words, probability, total_entropy};
-use crate::plan::timing::Shape;
+use crate::plan::timing::ChainedShape;
 use crate::table::{MAX_ROWS, MAX_STEPS};
 use tunstall_markov::bounded::{Builder, Node};
 
@@ -39,7 +39,7 @@ pub(super) struct Fineness {
 /// A source of questions, with what its trees are predicted to give.
 pub(super) struct Design {
     pub(super) questions: Questions,
-    pub(super) shape: Shape,
+    pub(super) shape: ChainedShape,
     /// For each symbol.
     pub(super) bits: f64,
 }
@@ -89,7 +89,11 @@ pub(super) fn design(counts: &Counts, fineness: Fineness) -> Option<Design> {
         let (questions, fitting) =
             (counts.contexts.count() <= max_trees).then(|| finest_that_fits(build, grain))??;
         let fit = word_limit(&questions, counts, word_limit_excess);
-        let encoder_room = (ENCODER_STEPS / counts.symbols).min(ENCODER_ROWS) / fit.rows;
+        // Without contexts, a code whose table would be large is coded question by question.
+        let encoder_room = match counts.contexts.count() {
+            1 => usize::MAX,
+            _ => (ENCODER_STEPS / counts.symbols).min(ENCODER_ROWS) / fit.rows,
+        };
         let room = encoder_room.min(table_bytes / (256 * entry_size(fit.max_length)));
         let trees = questions.source().states();
         if trees <= room {
@@ -99,10 +103,11 @@ pub(super) fn design(counts: &Counts, fineness: Fineness) -> Option<Design> {
             };
             return Some(Design {
                 questions: questions.with_max_length(fit.max_length),
-                shape: Shape {
+                shape: ChainedShape {
                     trees,
                     max_length: fit.max_length,
                     steps: trees * fit.rows * counts.symbols,
+                    answers: 0.0,
                 },
                 bits,
             });

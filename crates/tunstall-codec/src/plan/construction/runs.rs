@@ -1,14 +1,14 @@
 //! No trees: one background symbol, and exceptions for all the rest. That suits sparse data, masks
 //! and sorted values. With raw bits it is plain bit-packing.
 
+use super::alphabet::Counts;
+use super::candidate::{Candidate, Cost, Judge, Rates};
+use super::evidence::{Evidence, Use};
 use crate::format::exceptions::{Form, LONGEST_LIST};
 use crate::format::short::MAX_SHORT;
 use crate::model::{Model, Trees};
-use crate::plan::alphabet::Counts;
-use crate::plan::candidate::{Candidate, Cost, Judge, Rates};
 use crate::plan::entropy::log;
-use crate::plan::evidence::{Evidence, Use};
-use crate::plan::sample::STRETCH;
+use crate::plan::survey::STRETCH;
 use crate::plan::timing::Times;
 use std::cmp::Reverse;
 
@@ -93,7 +93,7 @@ fn predict(evidence: &Evidence, raw_bits: u8, background: u8, others: f64) -> Ra
     let stretches = evidence
         .samples
         .iter()
-        .flat_map(|it| it.symbols.chunks(STRETCH));
+        .flat_map(|it| it.symbols().chunks(STRETCH));
     for stretch in stretches.step_by(step) {
         if stretch
             .iter()

@@ -1,6 +1,6 @@
 //! Making only the most promising of many codes whose costs can be estimated.
 
-use crate::plan::candidate::{Candidate, Cost, Judge};
+use super::candidate::{Candidate, Cost, Judge};
 use arrayvec::ArrayVec;
 
 pub(super) const LONGEST_SHORTLIST: usize = 5;

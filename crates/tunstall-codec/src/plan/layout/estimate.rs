@@ -4,6 +4,7 @@ use super::pattern::spread;
 use crate::format::layout::{EveryPlane, Filter, Layout};
 use crate::kernel::Kernel;
 use crate::plan::entropy::{BIAS_BITS, CHANGE_BITS, ONE_BIT};
+use crate::plan::timing::{BIT_NS, BYTE_NS, SYMBOL_NS, undoing_ns};
 use crate::transform::Transform;
 use tunstall_markov::bounded::log2;
 
@@ -23,22 +24,6 @@ const STORED_BITS: f64 = 7.75;
 const CODE_BYTES: (f64, f64) = (24.0, 0.5);
 /// A plane's sizes and loose ends in each page, as a share of the page.
 const PLANE_SHARE: f64 = 0.002;
-/// The bytes of file that a page of rows aims for, which leaves room for drift below 16 KiB.
-pub(crate) const ROW_PAGE_BYTES: f64 = 11_000.0;
-
-/// Decoding, in nanoseconds on a 3 GHz core with AVX2, from pages in the first-level cache: each
-/// symbol of a plane, each bit of a coded one, and each byte of the passes after that.
-const SYMBOL_NS: f64 = 0.03;
-const BIT_NS: f64 = 0.04;
-const JOIN_NS: f64 = 0.03;
-const TILED_JOIN_NS: f64 = 0.1;
-const FILTER_NS: f64 = 0.04;
-const DIFFERENCE_NS: f64 = 0.04;
-/// Fetching, checking and writing each byte of the original, under any layout.
-const BYTE_NS: f64 = 0.08;
-/// Turning one index into its value, and dividing that.
-const INDEX_NS: f64 = 0.4;
-const FRACTION_NS: f64 = 0.7;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Estimate {
@@ -46,6 +31,8 @@ pub(super) struct Estimate {
     pub(super) decode_ns: f64,
     /// The planes that hold more than one symbol.
     pub(super) varying: usize,
+    /// The work of making it: the symbols that were counted, and as many again for each plane's table.
+    pub(super) symbols: usize,
 }
 
 /// The buffers of estimates, which only grow.
@@ -126,6 +113,7 @@ impl Estimator {
             bytes: 1.0,
             decode_ns: elements * (undoing_ns(layout) + BYTE_NS * layout.size as f64),
             varying: 0,
+            symbols: self.sample.len() + 256 * planes.len(),
         };
         for plane in &planes {
             let (bits, distinct) = bits_of(&plane[above..], layout == Layout::BYTES);
@@ -190,32 +178,25 @@ fn bits_of(plane: &[u8], is_plain: bool) -> (f64, f64) {
         + BIAS_BITS * (distinct - 1.0);
     let mut bits = entropy.min(CHANGE_BITS * changes as f64);
     if is_plain {
-        // Differences would only say where runs end, which a code that follows pairs knows too.
+        // A code that follows pairs knows where runs end, and pays for a symbol only at a change.
         let pairs = runs.len() * (RUN - UNSETTLED - 1);
-        let ends =
-            f64::from(weight(pairs).saturating_sub(weight(changes) + weight(pairs - changes)))
-                / ONE_BIT;
-        bits = bits.min(ends + entropy * changes as f64 / pairs as f64);
+        let ends = weight(pairs).saturating_sub(weight(changes) + weight(pairs - changes));
+        let busy: usize = tables[1].iter().map(|&count| usize::from(count)).sum();
+        let parts: u32 = tables[1].iter().map(|&count| weight(count.into())).sum();
+        let each = (f64::from(weight(busy).saturating_sub(parts)) / ONE_BIT
+            + BIAS_BITS * (distinct - 1.0))
+            / busy.max(1) as f64;
+        let usual = entropy / (runs.len() * (RUN - UNSETTLED)) as f64;
+        // Runs without a change are all in the first table, and would make symbols look cheap.
+        let each = if 2 * busy < runs.len() * (RUN - UNSETTLED) {
+            each.max(usual)
+        } else {
+            usual
+        };
+        bits = bits.min(
+            f64::from(ends) / ONE_BIT
+                + each * (changes * (RUN - UNSETTLED)) as f64 / (RUN - UNSETTLED - 1) as f64,
+        );
     }
     (bits / (runs.len() * (RUN - UNSETTLED)) as f64, distinct)
-}
-
-/// The time from an element's planes to its bytes.
-fn undoing_ns(layout: Layout) -> f64 {
-    let join = match layout.planes() {
-        1 => 0.0,
-        2 | 4 | 8 => JOIN_NS,
-        _ => TILED_JOIN_NS,
-    };
-    let differences = layout.filter.near().into_iter().chain(layout.filter.far());
-    let filter = match layout.filter {
-        Filter::None => 0.0,
-        Filter::Rotation if layout.channels() == 1 && !layout.big_endian => 0.0,
-        _ => FILTER_NS + DIFFERENCE_NS * differences.count() as f64,
-    };
-    let index = layout.index.map_or(0.0, |index| match index.multiples {
-        Some(multiples) if multiples.divisor > 0 => FRACTION_NS,
-        _ => INDEX_NS,
-    });
-    (join + filter) * layout.planes() as f64 + index * layout.channels() as f64
 }

@@ -1,9 +1,9 @@
 //! Grids, which say where the numbers lie: the size of an element, its channels and its start.
 
+use super::brief::Brief;
 use super::choice::Choice;
 use super::hint::Hint;
 use super::pattern::Pattern;
-use super::task::Task;
 use crate::format::layout::{Layout, WIDEST, WIDTHS};
 use crate::kernel::Kernel;
 use arrayvec::ArrayVec;
@@ -21,28 +21,28 @@ pub(super) type AllGrids = ArrayVec<Choice, { MOST_SIZES * MOST_OF_A_SIZE }>;
 
 /// The grids that a region's pattern and hint suggest.
 pub(super) struct Grids<'a> {
-    task: Task<'a>,
+    brief: Brief<'a>,
     pattern: Pattern<'a>,
 }
 
 impl<'a> Grids<'a> {
-    pub(super) fn new(kernel: Kernel, task: Task<'a>) -> Self {
-        let looks = (task.bytes.len() / BYTES_FOR_LOOK).clamp(2, MOST_LOOKS);
+    pub(super) fn new(kernel: Kernel, brief: Brief<'a>) -> Self {
+        let looks = (brief.bytes.len() / BYTES_FOR_LOOK).clamp(2, MOST_LOOKS);
         Self {
-            task,
-            pattern: Pattern::of(kernel, task.bytes, looks),
+            brief,
+            pattern: Pattern::of(kernel, brief.bytes, looks),
         }
     }
 
     /// The element sizes that are worth a try.
     pub(super) fn sizes(&self) -> ArrayVec<usize, MOST_SIZES> {
         let pattern = &self.pattern;
-        if let Some(size) = self.task.size {
+        if let Some(size) = self.brief.size {
             return ArrayVec::from_iter([size]);
         }
         let Hint {
             number, row_bytes, ..
-        } = self.task.hint;
+        } = self.brief.hint;
         let (stated, period) = (number.map(|number| number.size()), pattern.period());
         let mut sizes: ArrayVec<_, MOST_SIZES> = stated
             .into_iter()
@@ -68,13 +68,13 @@ impl<'a> Grids<'a> {
     /// At least one grid of this size, the likeliest first.
     pub(super) fn of_size(&self, size: usize) -> ArrayVec<Choice, MOST_OF_A_SIZE> {
         let (pattern, mut grids) = (&self.pattern, ArrayVec::new());
-        let Task {
+        let Brief {
             hint,
             offset,
             origin,
             is_alone,
             ..
-        } = self.task;
+        } = self.brief;
         let grid = |width, shift: usize, big_endian| Choice {
             layout: Layout {
                 width,
@@ -84,10 +84,10 @@ impl<'a> Grids<'a> {
             phase: ((origin + shift as u64) % size as u64) as usize,
         };
         let stated = hint.number.map(|number| number.size());
-        let profile = pattern.profile(size, ((offset - origin) % size as u64) as usize);
+        let steadiness = pattern.steadiness(size, ((offset - origin) % size as u64) as usize);
         if let Some(width) = stated.filter(|&width| size.is_multiple_of(width)) {
             grids.push(grid(width, 0, hint.big_endian));
-            let starts = profile.starts(width);
+            let starts = steadiness.starts(width);
             if starts[usize::from(hint.big_endian)] != 0
                 && starts[usize::from(!hint.big_endian)] == 0
             {
@@ -102,7 +102,7 @@ impl<'a> Grids<'a> {
             .rev()
             .filter(|&it| size.is_multiple_of(it))
         {
-            let [little, big] = profile.starts(width);
+            let [little, big] = steadiness.starts(width);
             let likely = [(little, false), (0, false), (big, true)];
             for (shift, big_endian) in likely.into_iter().take(if little == 0 { 1 } else { 3 }) {
                 let grid = grid(width, shift, big_endian);

@@ -27,6 +27,12 @@ impl Hint {
             row_bytes: row_bytes.map(|bytes| bytes as usize),
         }
     }
+
+    /// The size of the stated numbers, or without those of the stated records.
+    pub(super) fn item_size(self) -> Option<usize> {
+        let record = self.row_bytes.filter(|&bytes| bytes <= WIDEST);
+        self.number.map(ElementType::size).or(record)
+    }
 }
 
 /// The hints of a safetensors or `.npy` header at the start of `input`, in order and apart.

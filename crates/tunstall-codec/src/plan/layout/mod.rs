@@ -8,6 +8,7 @@
 //! of tables, as `docs/arrays.md` lists them.
 
 mod boundary;
+mod brief;
 mod choice;
 mod distinct;
 mod estimate;
@@ -22,12 +23,10 @@ mod region;
 mod rows;
 mod search;
 mod span;
-mod task;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use estimate::ROW_PAGE_BYTES;
 pub(crate) use hint::Hint;
-pub(crate) use page::PageFinder;
+pub(super) use page::PageFinder;
 pub(crate) use region::Region;
-pub(crate) use span::SpanFinder;
+pub(super) use span::SpanFinder;

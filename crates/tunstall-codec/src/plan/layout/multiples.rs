@@ -35,12 +35,12 @@ const REACH: u64 = 1 << 10;
 
 /// Division of a step's multiples, as a shift and a multiplication.
 #[derive(Clone, Copy)]
-struct Step {
+struct ExactDivisor {
     twos: u32,
     inverse: u64,
 }
 
-impl Step {
+impl ExactDivisor {
     fn new(step: u64) -> Self {
         let twos = step.trailing_zeros();
         let odd = step >> twos;
@@ -64,7 +64,7 @@ type Judged<T> = ArrayVec<T, { 2 * JUDGED }>;
 
 /// The memory for making indices.
 #[derive(Debug, Default)]
-pub(super) struct Drafts {
+pub(super) struct SpacingMemory {
     /// Each number's index, before the least is known.
     drafts: Vec<u32>,
     distinct: Distinct,
@@ -176,7 +176,7 @@ impl Spacing {
     pub(super) fn indices(
         self,
         bytes: &[u8],
-        memory: &mut Drafts,
+        memory: &mut SpacingMemory,
         out: &mut Indices,
     ) -> Option<Index> {
         let (
@@ -189,13 +189,17 @@ impl Spacing {
                 divisor,
             },
         ) = (self, self.multiples);
-        let (count, division, width) = (bytes.len() / number.width, Step::new(step), number.width);
+        let (count, division, width) = (
+            bytes.len() / number.width,
+            ExactDivisor::new(step),
+            number.width,
+        );
         let quotient = move |integer: i64| {
             let found = division.quotient((integer as u64).wrapping_sub(base));
             (found <= highest.into()).then_some(found as u32)
         };
         let (
-            Drafts {
+            SpacingMemory {
                 drafts,
                 distinct,
                 strays,

@@ -1,15 +1,16 @@
 //! The layout of an input that is one page.
 
+use super::brief::Brief;
 use super::hint::Hint;
 use super::pattern::{Pattern, SHORTEST};
 use super::region::Region;
-use super::search::{Memory, Search};
-use super::task::Task;
+use super::search::{Search, SearchMemory};
 use crate::kernel::Kernel;
+use crate::plan::budget::Budget;
 
 /// Serves one input after another, and allocates nothing once it is warm.
 #[derive(Debug, Default)]
-pub(crate) struct PageFinder(Memory);
+pub(crate) struct PageFinder(SearchMemory);
 
 impl PageFinder {
     /// An element `size` must be used, and a `hint` only may be.
@@ -28,7 +29,7 @@ impl PageFinder {
         if page.len() < SHORTEST || size == Some(1) || !is_told && looks_plain() {
             return Region::plain(0..page.len(), size.unwrap_or(1));
         }
-        let task = Task {
+        let brief = Brief {
             bytes: page,
             offset: 0,
             origin: 0,
@@ -38,7 +39,10 @@ impl PageFinder {
             is_alone: true,
             is_final: true,
         };
-        Region::of(0..page.len(), Search::run(kernel, task, &mut self.0))
+        Region::of(
+            0..page.len(),
+            Search::run(kernel, brief, &mut self.0, &Budget::of(0.0)),
+        )
     }
 
     /// Keeps the memory of a region that has been written.

@@ -6,7 +6,7 @@
 use crate::format::layout::WIDEST;
 use crate::kernel::Kernel;
 use crate::kernel::elements::{MOST_CLOSE, WINDOW, WINDOWS, closeness};
-use crate::plan::sample::scatter;
+use crate::plan::entropy::scatter;
 
 /// Shorter inputs cannot pay for a second code.
 pub(super) const SHORTEST: usize = 512;
@@ -18,14 +18,14 @@ const BEYOND_CHANCE: f64 = 20.0;
 /// Neighbours must be this many times as close as strangers for differences to gain a bit. The
 /// corpus's quality scores reach 1.3, and photographs start at 2.
 const SMOOTH_RATIO: f64 = 1.6;
-/// Two profiles differ if their chi-square passes this, plus twice their size. Tensors of one type
+/// Two cells differ in their steadiness if their chi-square passes this, plus twice their size. Tensors of one type
 /// stay under 15, and one byte's shift of half floats gives 55.
 const UNLIKE: f64 = 30.0;
 
 /// Places to look at, spread over `0..=room`. Irregular offsets keep them out of step with rows.
 pub(super) fn spread(room: usize, number: usize, count: usize) -> usize {
-    let scatter = scatter(number as u32);
-    ((((number as u64) << 16 | u64::from(scatter)) * room as u64 / count as u64) >> 16) as usize
+    let scatter = scatter(number, 1 << 16) as u64;
+    ((((number as u64) << 16 | scatter) * room as u64 / count as u64) >> 16) as usize
 }
 
 /// The windows of one look among `looks`, each of which leaves `reach` bytes after it.
@@ -44,7 +44,7 @@ pub(super) struct Pattern<'a> {
 
 /// How close each byte of an element is to the same byte of the next.
 #[derive(Clone)]
-pub(super) struct Profile {
+pub(super) struct Steadiness {
     pub(super) size: usize,
     sums: [u32; WIDEST],
     counts: [u32; WIDEST],
@@ -127,7 +127,7 @@ impl<'a> Pattern<'a> {
     }
 
     /// For elements of which the first byte here is at `position`.
-    pub(super) fn profile(&self, size: usize, position: usize) -> Profile {
+    pub(super) fn steadiness(&self, size: usize, position: usize) -> Steadiness {
         let (mut sums, mut counts) = ([0; WIDEST], [0; WIDEST]);
         for look in 0..self.looks {
             for start in windows(self.bytes.len(), size, look, self.looks) {
@@ -139,11 +139,11 @@ impl<'a> Pattern<'a> {
                 }
             }
         }
-        Profile { size, sums, counts }
+        Steadiness { size, sums, counts }
     }
 }
 
-impl Profile {
+impl Steadiness {
     /// The mean closeness of one byte of the numbers, if they have this width.
     fn mean(&self, width: usize, byte: usize) -> f64 {
         let total = |all: &[u32]| {

@@ -1,7 +1,7 @@
 //! What finding a layout gives.
 
 use super::indices::Indices;
-use super::search::Found;
+use super::search::{Finding, RunnersUp};
 use crate::format::layout::Layout;
 use std::ops::Range;
 
@@ -12,34 +12,44 @@ pub(crate) struct Region {
     pub(crate) layout: Layout,
     /// Those of all its numbers, if its layout has an index.
     pub(crate) indices: Option<Indices>,
-    /// The share of its bytes that it is expected to take, if its layout looks back.
-    pub(crate) share: f64,
+    /// The share of its bytes that it is estimated to take, and that it would as plain bytes.
+    pub(in crate::plan) share: f64,
+    pub(in crate::plan) plain_share: f64,
+    pub(in crate::plan) runners_up: RunnersUp,
 }
 
 impl Region {
     /// A plane for each byte of an element, and nothing more.
     pub(crate) fn plain(range: Range<usize>, size: usize) -> Self {
         Self {
-            range,
             layout: Layout::of_elements(size),
-            indices: None,
-            share: 1.0,
+            ..Self::of(range, Finding::BYTES)
         }
     }
 
-    pub(super) fn of(
-        range: Range<usize>,
-        Found {
-            choice,
-            indices,
-            share,
-        }: Found,
-    ) -> Self {
+    pub(super) fn of(range: Range<usize>, finding: Finding) -> Self {
         Self {
             range,
-            layout: choice.layout.simplest(),
-            indices,
-            share,
+            layout: finding.choice.layout.simplest(),
+            indices: finding.indices,
+            share: finding.share,
+            plain_share: finding.plain_share,
+            runners_up: finding.runners_up,
         }
+    }
+
+    /// What the planes of an `extent` of the span are made from: its bytes, or else their indices.
+    pub(crate) fn elements<'a>(&'a self, span: &'a [u8], extent: &Range<usize>) -> &'a [u8] {
+        let Some(indices) = &self.indices else {
+            return &span[extent.clone()];
+        };
+        let start = self.layout.symbols(extent.start - self.range.start);
+        &indices.bytes[start..][..self.layout.symbols(extent.len())]
+    }
+
+    /// The region's list as a file holds it, if its layout has one.
+    pub(crate) fn list(&self) -> Option<&[u8]> {
+        let indices = self.indices.as_ref().filter(|_| self.layout.has_list());
+        indices.map(|indices| &indices.source[..])
     }
 }

@@ -1,38 +1,51 @@
 //! The regions of a long input, one span after another.
 
 use super::boundary::boundary;
+use super::brief::Brief;
 use super::choice::Choice;
 use super::hint::{self, Hint};
-use super::pattern::{Pattern, Profile, SHORTEST};
+use super::pattern::{Pattern, SHORTEST, Steadiness};
 use super::region::Region;
-use super::search::{Found, Memory, Search};
-use super::task::Task;
-use crate::format::layout::Layout;
+use super::search::{Finding, Search, SearchMemory};
 use crate::kernel::Kernel;
+use crate::plan::budget::Budget;
+use crate::plan::timing::SEARCH_NS;
 use std::ops::Range;
 
 /// Bytes without a hint get one look for each cell, which takes 2% of the time of coding the
 /// fastest of the corpus.
 const CELL: usize = 192 << 10;
-/// After a search in vain, cells with the same period count as plain for this many bytes, so that
-/// such searches take a few percent of the time at most.
+/// After two searches in vain in a row, cells with the same period count as plain for this many bytes,
+/// so that such searches take a few percent of the time at most. One may just have met a boundary.
 const RESPITE: u64 = 2 << 20;
 /// A region shorter than this cannot pay for its block and codes, and is left to its neighbours.
 const SHORTEST_REGION: usize = 2048;
+/// The work that finding layouts may take, in ns: so much in any span, and so much more for each byte
+/// that has been passed. A stretch that the budget does not reach stays plain.
+const LEAST_BUDGET_NS: f64 = 1e6;
+const BUDGET_NS: f64 = 1.0;
+/// Each plane of a region with a layout takes this much from that budget, for its sample and its block.
+const PLANE_NS: f64 = 5_000.0;
+/// Numbers of the stated size are a finalist unless they are estimated at this many times the best
+/// size. They are the favourite unless they are estimated at this many.
+const HOPELESS: f64 = 1.5;
+const WORSE: f64 = 1.05;
 
 /// A region whose ends and indices are not settled.
-struct Sketch {
+struct Draft {
     range: Range<usize>,
-    found: Found,
+    found: Finding,
     /// Whether a hint gave its ends, and so it was searched in full.
     is_hinted: bool,
+    /// The best layout of the size that the hint states, if `found` has another.
+    stated: Option<Finding>,
 }
 
 /// What a look at a cell shows.
 enum Look {
     Plain,
     Smooth,
-    Elements(Box<Profile>),
+    Elements(Box<Steadiness>),
 }
 
 /// Finds layouts for one input, whose spans it is given in order.
@@ -47,7 +60,7 @@ pub(crate) struct SpanFinder {
     before: Option<Choice>,
     /// The period of the last search that found nothing, and the offset up to which that stands.
     in_vain: (usize, u64),
-    memory: Memory,
+    memory: SearchMemory,
 }
 
 impl SpanFinder {
@@ -59,8 +72,8 @@ impl SpanFinder {
         }
     }
 
-    fn task<'a>(&self, span: &'a [u8], range: Range<usize>) -> Task<'a> {
-        Task {
+    fn brief<'a>(&self, span: &'a [u8], range: Range<usize>) -> Brief<'a> {
+        Brief {
             offset: self.offset + range.start as u64,
             bytes: &span[range],
             origin: 0,
@@ -72,27 +85,48 @@ impl SpanFinder {
         }
     }
 
-    /// The regions of the next span, which cover it in order.
-    pub(crate) fn regions(&mut self, kernel: Kernel, span: &[u8]) -> Vec<Region> {
+    /// For each stretch of the next span that may have a layout, the regions that it could be, the
+    /// favourite first. The stretches come in order.
+    pub(crate) fn finalists(
+        &mut self,
+        kernel: Kernel,
+        span: &[u8],
+        budget: &Budget,
+    ) -> Vec<Vec<Region>> {
         if self.offset == 0 {
             self.hints = match self.stated == Hint::default() {
                 true => hint::from_header(span),
                 false => vec![(0..u64::MAX, self.stated)],
             };
         }
-        let mut sketches = Vec::new();
+        let mut drafts = Vec::new();
         if self.size != Some(1) {
-            self.sketch(kernel, span, &mut sketches);
-            self.settle(kernel, span, &mut sketches);
+            budget.earn(LEAST_BUDGET_NS);
+            self.draft((kernel, budget), span, &mut drafts);
+            self.settle((kernel, budget), span, &mut drafts);
         }
-        let regions = self.trimmed(span.len(), sketches);
+        let finalists = |draft: Draft| {
+            let mut findings = vec![draft.found];
+            if let Some(stated) = draft
+                .stated
+                .filter(|it| it.share < HOPELESS * findings[0].share)
+            {
+                findings.insert(
+                    usize::from(stated.share > WORSE * findings[0].share),
+                    stated,
+                );
+            }
+            let region = |finding| self.trimmed(draft.range.clone(), span.len(), finding);
+            findings.into_iter().map(region).collect()
+        };
+        let regions = drafts.into_iter().map(finalists).collect();
         // The indices of a whole span take too much to keep while it is coded.
-        self.memory = Memory::default();
+        self.memory = SearchMemory::default();
         self.offset += span.len() as u64;
         regions
     }
 
-    fn sketch(&mut self, kernel: Kernel, span: &[u8], sketches: &mut Vec<Sketch>) {
+    fn draft(&mut self, tools: (Kernel, &Budget), span: &[u8], drafts: &mut Vec<Draft>) {
         let (offset, end) = (self.offset, self.offset + span.len() as u64);
         let mut done = 0;
         for number in self.hints.partition_point(|it| it.0.end <= offset)..self.hints.len() {
@@ -101,34 +135,52 @@ impl SpanFinder {
             let range = from as usize..to as usize;
             if stretch.start >= end {
                 break;
-            } else if range.len() < SHORTEST_REGION {
+            }
+            // Short stretches get a search only while the budget lasts. Longer ones earn their own.
+            let is_short = BUDGET_NS * (range.len() as f64) < 10.0 * SEARCH_NS;
+            if range.len() < SHORTEST_REGION || is_short && !tools.1.affords(SEARCH_NS) {
                 continue;
             }
-            self.sketch_cells(kernel, span, done..range.start, sketches);
-            let task = Task {
+            tools.1.earn(BUDGET_NS * range.len() as f64);
+            self.draft_cells(tools, span, done..range.start, drafts);
+            let brief = Brief {
                 origin: stretch.start,
                 hint,
                 before: None,
-                ..self.task(span, range.clone())
+                ..self.brief(span, range.clone())
             };
-            let found = Search::run(kernel, task, &mut self.memory);
+            let found = self.search(tools, brief);
+            let is_other = |&size: &usize| size > 1 && size != found.choice.layout.size;
+            let size = hint
+                .item_size()
+                .filter(is_other)
+                .filter(|_| self.size.is_none());
+            let stated = size.map(|_| self.search(tools, Brief { size, ..brief }));
             done = range.end;
-            sketches.push(Sketch {
+            drafts.push(Draft {
                 range,
                 found,
                 is_hinted: true,
+                stated,
             });
         }
-        self.sketch_cells(kernel, span, done..span.len(), sketches);
+        self.draft_cells(tools, span, done..span.len(), drafts);
+    }
+
+    /// Runs a search, and sets aside the work that a region with its layout will bring.
+    fn search(&mut self, (kernel, budget): (Kernel, &Budget), brief: Brief) -> Finding {
+        let found = Search::run(kernel, brief, &mut self.memory, budget);
+        budget.earn(-PLANE_NS * found.choice.layout.planes() as f64);
+        found
     }
 
     /// Searches each run of cells that look alike.
-    fn sketch_cells(
+    fn draft_cells(
         &mut self,
-        kernel: Kernel,
+        tools: (Kernel, &Budget),
         span: &[u8],
         range: Range<usize>,
-        sketches: &mut Vec<Sketch>,
+        drafts: &mut Vec<Draft>,
     ) {
         if range.len() < SHORTEST {
             return;
@@ -137,7 +189,7 @@ impl SpanFinder {
         let edge = |cell: usize| range.start + range.len() * cell / cells;
         let mut runs: Vec<(Range<usize>, Look)> = Vec::new();
         for cell in (0..cells).map(|cell| edge(cell)..edge(cell + 1)) {
-            let look = self.look(kernel, span, cell.clone());
+            let look = self.look(tools.0, span, cell.clone());
             match runs.last_mut() {
                 Some((run, first)) if first.is_like(&look) => run.end = cell.end,
                 _ => runs.push((cell, look)),
@@ -147,29 +199,35 @@ impl SpanFinder {
             let (period, start) = (look.period(), self.offset + range.start as u64);
             let is_known = period == 0 || period == self.in_vain.0 && start < self.in_vain.1;
             // Amid elements, a cell may look plain by chance.
-            let found = match is_known && self.before.is_none() && self.size.is_none() {
-                true => Found::BYTES,
+            let is_plain = is_known && self.before.is_none() && self.size.is_none();
+            tools.1.earn(BUDGET_NS * range.len() as f64);
+            let found = match is_plain || !tools.1.affords(SEARCH_NS) {
+                true => Finding::BYTES,
                 false => {
-                    let task = Task {
+                    let brief = Brief {
                         is_final: false,
-                        ..self.task(span, range.clone())
+                        ..self.brief(span, range.clone())
                     };
-                    let found = Search::run(kernel, task, &mut self.memory);
+                    let found = self.search(tools, brief);
                     if found.choice == Choice::BYTES {
-                        self.in_vain = (period, start + RESPITE);
+                        let is_second = self.in_vain.0 == period;
+                        self.in_vain = (period, start + u64::from(is_second) * RESPITE);
+                    } else {
+                        self.in_vain = (0, 0);
                     }
                     found
                 }
             };
             self.before = Some(found.choice).filter(|&it| it != Choice::BYTES);
-            match sketches.last_mut() {
+            match drafts.last_mut() {
                 Some(last) if !last.is_hinted && goes_on(last.found.choice, found.choice) => {
                     last.range.end = range.end;
                 }
-                _ => sketches.push(Sketch {
+                _ => drafts.push(Draft {
                     range,
                     found,
                     is_hinted: false,
+                    stated: None,
                 }),
             }
         }
@@ -183,16 +241,16 @@ impl SpanFinder {
             1 => Look::Plain,
             size => Look::Elements(
                 pattern
-                    .profile(size, (offset % size as u64) as usize)
+                    .steadiness(size, (offset % size as u64) as usize)
                     .into(),
             ),
         }
     }
 
     /// Moves the ends that cells gave to where the data changes, and then makes the indices.
-    fn settle(&mut self, kernel: Kernel, span: &[u8], sketches: &mut Vec<Sketch>) {
-        let mut settled: Vec<Sketch> = Vec::with_capacity(sketches.len());
-        for mut next in sketches.drain(..) {
+    fn settle(&mut self, tools: (Kernel, &Budget), span: &[u8], drafts: &mut Vec<Draft>) {
+        let mut settled: Vec<Draft> = Vec::with_capacity(drafts.len());
+        for mut next in drafts.drain(..) {
             if let Some(last) = settled
                 .last_mut()
                 .filter(|it| !it.is_hinted && !next.is_hinted)
@@ -216,37 +274,27 @@ impl SpanFinder {
             }
             settled.push(next);
         }
-        for sketch in &mut settled {
-            if !sketch.is_hinted && sketch.found.choice.layout.index.is_some() {
-                let task = Task {
-                    before: Some(sketch.found.choice.grid()),
-                    ..self.task(span, sketch.range.clone())
+        for draft in &mut settled {
+            if !draft.is_hinted && draft.found.choice.layout.index.is_some() {
+                let brief = Brief {
+                    before: Some(draft.found.choice.grid()),
+                    ..self.brief(span, draft.range.clone())
                 };
-                sketch.found = Search::run(kernel, task, &mut self.memory);
+                draft.found = self.search(tools, brief);
             }
         }
-        *sketches = settled;
+        *drafts = settled;
     }
 
-    /// Trims the sketches to whole elements, and makes plain bytes of all that is left.
-    fn trimmed(&self, len: usize, sketches: Vec<Sketch>) -> Vec<Region> {
-        let rest = |range| Region::plain(range, self.size.unwrap_or(1));
-        let (mut regions, mut done) = (Vec::new(), 0);
-        for Sketch { range, found, .. } in sketches {
-            let Found { choice, .. } = found;
-            if choice.layout.simplest() == Layout::BYTES {
-                continue;
-            }
-            let start = range.start + choice.lead(self.offset + range.start as u64);
-            regions.extend((done < start).then(|| rest(done..start)));
-            done = match choice.layout.index {
-                None if range.end == len => len,
-                _ => range.end - (range.end - start) % choice.layout.size,
-            };
-            regions.push(Region::of(start..done, found));
-        }
-        regions.extend((done < len).then(|| rest(done..len)));
-        regions
+    /// The whole elements of a `range`, in a span of `len` bytes.
+    fn trimmed(&self, range: Range<usize>, len: usize, finding: Finding) -> Region {
+        let choice = finding.choice;
+        let start = range.start + choice.lead(self.offset + range.start as u64);
+        let end = match choice.layout.index {
+            None if range.end == len => len,
+            _ => range.end - (range.end - start) % choice.layout.size,
+        };
+        Region::of(start..end, finding)
     }
 }
 
@@ -255,7 +303,7 @@ impl Look {
         match self {
             Self::Plain => 0,
             Self::Smooth => 1,
-            Self::Elements(profile) => profile.size,
+            Self::Elements(steadiness) => steadiness.size,
         }
     }
 

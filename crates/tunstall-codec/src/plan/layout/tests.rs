@@ -2,7 +2,7 @@
 
 use super::indices::Indices;
 use super::listed::Lister;
-use super::multiples::{Drafts, Spacing};
+use super::multiples::{Spacing, SpacingMemory};
 use crate::format::layout::{Index, Layout};
 use crate::kernel::{Kernel, elements::Number};
 use crate::transform::Transform;
@@ -53,7 +53,7 @@ fn assert_stand_for(
 
 fn multiples(number: Number, sample: &[u8], bytes: &[u8]) -> (Index, Indices) {
     let (spacing, mut indices) = (Spacing::of(number, sample).unwrap(), Indices::default());
-    let index = spacing.indices(bytes, &mut Drafts::default(), &mut indices);
+    let index = spacing.indices(bytes, &mut SpacingMemory::default(), &mut indices);
     let made = (index.unwrap(), indices);
     assert_stand_for(&made, number, bytes);
     made

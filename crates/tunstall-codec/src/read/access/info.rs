@@ -2,7 +2,6 @@
 
 use super::directory::{Framing, Member};
 use super::file::OpenFile;
-use super::layouts::LayoutInfo;
 use super::tree::{Leaf, Tree};
 use crate::error::{Error, Locate};
 use crate::format::code::CodeSource;
@@ -10,6 +9,7 @@ use crate::format::layout::Layout;
 use crate::format::paged::PAGE_CHECK;
 use crate::format::record::Record;
 use crate::format::short::{Settings, ShortFrame};
+use crate::layout_info::LayoutInfo;
 use crate::mode::Mode;
 use crate::storage::{Storage, fetch};
 

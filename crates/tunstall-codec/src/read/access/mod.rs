@@ -7,7 +7,6 @@ mod cursor;
 mod directory;
 mod file;
 mod info;
-mod layouts;
 mod open;
 mod part_map;
 mod reader;
@@ -16,6 +15,5 @@ mod whole;
 
 pub use cursor::Cursor;
 pub use info::Info;
-pub use layouts::LayoutInfo;
 pub use reader::Reader;
 pub use whole::{Decompressor, decompress, decompress_into, original_len};

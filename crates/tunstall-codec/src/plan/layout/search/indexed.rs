@@ -1,11 +1,12 @@
 //! The candidates that have an index.
 
-use super::{Memory, Search};
+use super::{Search, SearchMemory};
 use crate::format::layout::{Filter, Index};
 use crate::plan::entropy::log;
 use crate::plan::layout::choice::Choice;
 use crate::plan::layout::distinct::Distinct;
 use crate::plan::layout::multiples::Spacing;
+use crate::plan::timing::INDEXING_NS;
 
 /// A list or fractions must seem this much smaller on a sample to be worth a pass over all the numbers. Half
 /// floats that were widened seem up to 2% smaller, and are not.
@@ -55,18 +56,18 @@ impl Search<'_> {
         let Some(&(mut grid)) = suited.rev().max_by_key(|it| it.layout.width) else {
             return;
         };
-        if !self.task.is_alone && self.task.hint.number.is_none() {
+        if !self.brief.is_alone && self.brief.hint.number.is_none() {
             grid = self.most_repeating(grid);
         }
 
         let (number, all) = (grid.layout.number(), self.elements(grid));
-        if self.task.is_alone && all.len() < self.task.bytes.len() {
+        if self.brief.is_alone && all.len() < self.brief.bytes.len() {
             return;
         }
         let Some(plain) = self.offer(grid.with(None, Filter::Differences)) else {
             return;
         };
-        let Memory {
+        let SearchMemory {
             estimator,
             drafts,
             indices,
@@ -85,7 +86,7 @@ impl Search<'_> {
         } else {
             sampled - sampled / 128
         };
-        let Memory {
+        let SearchMemory {
             estimator,
             lister,
             indices,
@@ -117,7 +118,7 @@ impl Search<'_> {
             .iter_mut()
             .filter(|it| it.0.layout.index.is_some_and(is_dear));
         dear.for_each(|it| it.1.bytes *= DOUBT_OF_INDEX);
-        if !self.task.is_final {
+        if !self.brief.is_final {
             return;
         }
         // A list is the one that can turn out worse than it seemed.
@@ -126,13 +127,16 @@ impl Search<'_> {
             if best.layout.index.is_none() || is_list(&best) != wants_list {
                 continue;
             }
-            let Memory {
+            let SearchMemory {
                 candidates,
                 lister,
                 drafts,
                 indices,
                 ..
             } = &mut *self.memory;
+            // A pass over all the numbers has a bound of its own, and leaves the budget as it was.
+            self.budget.earn(INDEXING_NS * count as f64);
+            self.budget.spend(INDEXING_NS * count as f64);
             let made = match wants_list {
                 true => lister.indices(number, all, count / FEWEST_USES, indices),
                 false => spacing.and_then(|it| it.indices(all, drafts, indices)),

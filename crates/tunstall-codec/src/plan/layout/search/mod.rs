@@ -5,18 +5,22 @@
 
 mod indexed;
 
+use super::brief::Brief;
 use super::choice::Choice;
-use super::estimate::{Estimate, Estimator, ROW_PAGE_BYTES};
+use super::estimate::{Estimate, Estimator};
 use super::grid::{AllGrids, Grids};
 use super::indices::Indices;
 use super::listed::Lister;
-use super::multiples::Drafts;
+use super::multiples::SpacingMemory;
 use super::rows::RowFinder;
-use super::task::Task;
 use crate::element::{ElementType, Kind};
 use crate::format::layout::{Filter, Index, Layout, SHORTEST_ROW};
 use crate::kernel::Kernel;
+use crate::plan::budget::Budget;
 use crate::plan::entropy::log;
+use crate::plan::paging::ROW_PAGE_BYTES;
+use crate::plan::timing::{ESTIMATE_NS, SEARCH_NS};
+use arrayvec::ArrayVec;
 
 /// 1% of bytes is worth this many percent of decoding time, in every mode: a layout of its own could
 /// make a slower mode larger. On the arrays, each step that gains 3% then pays.
@@ -39,70 +43,96 @@ const WIDE_FLOATS: f64 = 0.75;
 /// Wider elements are records, whose planes differ even if they are smooth.
 const WIDEST_PIXEL: usize = 16;
 
-pub(super) struct Found {
+/// The layouts that came next, each with its estimated share of the bytes.
+pub(in crate::plan) type RunnersUp = ArrayVec<(Layout, f64), 3>;
+
+pub(super) struct Finding {
     pub(super) choice: Choice,
     pub(super) indices: Option<Indices>,
-    /// The share of its bytes that the region is expected to take.
+    /// The share of its bytes that the region is estimated to take, and that it would without a layout.
     pub(super) share: f64,
+    pub(super) plain_share: f64,
+    pub(super) runners_up: RunnersUp,
 }
 
-impl Found {
+impl Finding {
     pub(super) const BYTES: Self = Self {
         choice: Choice::BYTES,
         indices: None,
         share: 1.0,
+        plain_share: 1.0,
+        runners_up: RunnersUp::new_const(),
     };
 }
 
 /// The buffers of a search. They only grow, so one like an earlier search allocates nothing.
 #[derive(Debug, Default)]
-pub(super) struct Memory {
+pub(super) struct SearchMemory {
     candidates: Vec<(Choice, Estimate)>,
     estimator: Estimator,
     rows: RowFinder,
     lister: Lister,
-    drafts: Drafts,
-    /// Those of the candidates that are being offered. A [`Found`] with an index takes them along.
+    drafts: SpacingMemory,
+    /// Those of the candidates that are being offered. A [`Finding`] with an index takes them along.
     pub(super) indices: Indices,
 }
 
 pub(super) struct Search<'a> {
     kernel: Kernel,
-    task: Task<'a>,
-    memory: &'a mut Memory,
+    brief: Brief<'a>,
+    memory: &'a mut SearchMemory,
+    budget: &'a Budget,
     /// The bytes that the indices add to their planes.
     index_bytes: f64,
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn run(kernel: Kernel, task: Task<'a>, memory: &'a mut Memory) -> Found {
+    pub(super) fn run(
+        kernel: Kernel,
+        brief: Brief<'a>,
+        memory: &'a mut SearchMemory,
+        budget: &'a Budget,
+    ) -> Finding {
+        budget.spend(SEARCH_NS);
         memory.candidates.clear();
         let mut search = Self {
             kernel,
-            task,
+            brief,
             memory,
+            budget,
             index_bytes: 0.0,
         };
         let grids = search.try_grids();
         search.try_further_filters(None);
         search.try_indices(&grids);
         let mut best = search.best();
-        let is_wide = |plain: Estimate| plain.bytes > WIDE_FLOATS * task.bytes.len() as f64;
+        let is_wide = |plain: Estimate| plain.bytes > WIDE_FLOATS * brief.bytes.len() as f64;
         if best == Choice::BYTES
-            && task.hint.number == Some(ElementType::F8)
+            && brief.hint.number == Some(ElementType::F8)
             && search.known(best).is_some_and(is_wide)
         {
             best = best.with(None, Filter::Rotation);
         }
-        Found {
+        let share = |estimate: Estimate| estimate.bytes / brief.bytes.len() as f64;
+        let mut runners_up = RunnersUp::new();
+        for &(choice, estimate) in &search.memory.candidates {
+            let layout = choice.layout.simplest();
+            let place = runners_up.partition_point(|other| other.1 <= share(estimate));
+            let is_new = runners_up.iter().all(|other| other.0 != layout);
+            if is_new && layout != best.layout.simplest() && place < runners_up.capacity() {
+                runners_up.truncate(runners_up.capacity() - 1);
+                runners_up.insert(place, (layout, share(estimate)));
+            }
+        }
+        Finding {
             choice: best,
+            share: search.known(best).map_or(1.0, share),
+            plain_share: search.known(search.plain()).map_or(1.0, share),
             indices: best
                 .layout
                 .index
                 .map(|_| std::mem::take(&mut search.memory.indices)),
-            share: search
-                .known(best)
-                .map_or(1.0, |it| it.bytes / task.bytes.len() as f64),
+            runners_up,
         }
     }
 
@@ -121,10 +151,10 @@ impl<'a> Search<'a> {
     }
 
     fn plain(&self) -> Choice {
-        let size = self.task.size.unwrap_or(1);
+        let size = self.brief.size.unwrap_or(1);
         Choice {
             layout: Layout::of_elements(size),
-            phase: (self.task.origin % size as u64) as usize,
+            phase: (self.brief.origin % size as u64) as usize,
         }
     }
 
@@ -137,7 +167,9 @@ impl<'a> Search<'a> {
         let gains_clearly = |(choice, estimate): &&(Choice, Estimate)| {
             let share = match choice.layout {
                 Layout::BYTES => 1.0,
-                Layout { size: 1, .. } if self.task.hint.row_bytes.is_none() => CLEAR_GAIN_OF_BYTES,
+                Layout { size: 1, .. } if self.brief.hint.row_bytes.is_none() => {
+                    CLEAR_GAIN_OF_BYTES
+                }
                 _ => CLEAR_GAIN,
             };
             plain.is_none_or(|plain| estimate.bytes <= share * plain.1.bytes)
@@ -154,7 +186,7 @@ impl<'a> Search<'a> {
     }
 
     fn elements(&self, choice: Choice) -> &'a [u8] {
-        let bytes = &self.task.bytes[choice.lead(self.task.offset)..];
+        let bytes = &self.brief.bytes[choice.lead(self.brief.offset)..];
         &bytes[..bytes.len() - bytes.len() % choice.layout.size]
     }
 
@@ -173,6 +205,7 @@ impl<'a> Search<'a> {
             .memory
             .estimator
             .estimate(self.kernel, layout, count, bytes)?;
+        self.budget.spend(ESTIMATE_NS * estimate.symbols as f64);
         if let Some(row) = layout.filter.row() {
             let first_row = match layout.filter {
                 Filter::Gradient { .. } => Filter::Differences,
@@ -191,11 +224,11 @@ impl<'a> Search<'a> {
     /// Returns the grids that it tried, the likeliest first.
     fn try_grids(&mut self) -> AllGrids {
         let plain = self.offer(self.plain()).map_or(0.0, |it| it.bytes);
-        if let Some(before) = self.task.before {
+        if let Some(before) = self.brief.before {
             self.offer(before.with(None, before.layout.filter));
         }
-        let (hint, given) = (self.task.hint, self.task.size);
-        let all = Grids::new(self.kernel, self.task);
+        let (hint, given) = (self.brief.hint, self.brief.size);
+        let all = Grids::new(self.kernel, self.brief);
         let (mut grids, mut rival) = (AllGrids::new(), plain);
         for size in all.sizes() {
             let of_size = all.of_size(size);
@@ -245,7 +278,7 @@ impl<'a> Search<'a> {
         let least = self.least(|it| it.index == index);
         let differing = rivals.filter(|it| it.0.layout.filter == Filter::Differences);
         // The numbers that were stated are the best guess, unless others are clearly better.
-        let stated_width = self.task.hint.number.map(|number| number.size());
+        let stated_width = self.brief.hint.number.map(|number| number.size());
         let doubted = |(choice, estimate): &&(Choice, Estimate)| {
             let is_stated =
                 stated_width == Some(choice.layout.size) && choice.layout.channels() == 1;
@@ -257,7 +290,7 @@ impl<'a> Search<'a> {
         };
         let (size, is_smooth) = (grid.layout.size, estimate.bytes <= PROMISING * least);
         let stated = self
-            .task
+            .brief
             .hint
             .row_bytes
             .filter(|bytes| bytes.is_multiple_of(size));

@@ -1,0 +1,103 @@
+//! The final choice of a region's layout, where the search's estimates are too close to trust.
+//!
+//! Those estimates know only the frequencies of each plane. Real codes also follow pairs and runs,
+//! and pay for their tables and pages. So each finalist is planned in full, and its codes are tried
+//! on a sample. The contest does not depend on the mode, so it never makes a slower mode larger.
+
+use super::blocks::{cut, predicted_size};
+use super::budget::Budget;
+use super::choose::{Assigner, Codebook, Goal};
+use super::construction::{Evidence, Use, pair_gain};
+use super::layout::Region;
+use super::paging::USUAL_SIZE;
+use super::span_plan::Request;
+use super::survey::{Depth, Sample, Surveyor};
+use crate::format::layout::{Filter, Layout};
+use crate::mode::Mode;
+use std::sync::Arc;
+
+/// Plain bytes enter the contest if the favourite is estimated to take this share of their size.
+const CLOSE: f64 = 0.93;
+/// Below this share they do not, and in between it depends on what their pairs could gain.
+const FAR_AHEAD: f64 = 0.5;
+/// The symbols that are counted for that.
+const GLANCED: usize = 4096;
+/// The share of a finalist's symbols that its codes are tried on.
+const TRIED_SHARE: f64 = 1.0 / 16.0;
+/// The work that each finalist may take, in ns: so much, and so much more for each byte.
+const LEAST_NS: f64 = 150_000.0;
+const BYTE_NS: f64 = 0.6;
+/// A later finalist must be this much smaller, since the earlier are the likelier to be right.
+const DOUBT: f64 = 1.004;
+
+pub(super) struct Contest<'a> {
+    pub(super) request: &'a Request,
+    pub(super) surveyor: Surveyor<'a>,
+    pub(super) usage: Use,
+}
+
+impl Contest<'_> {
+    /// The best of the `finalists` for one stretch of a span, and of its plain bytes. The first
+    /// finalist wins if the budget does not reach.
+    pub(super) fn winner(&self, finalists: Vec<Region>, budget: &Budget) -> Option<Arc<Region>> {
+        let mut finalists: Vec<_> = finalists.into_iter().map(Arc::new).collect();
+        let range = finalists.first()?.range.clone();
+        let each_ns = LEAST_NS + BYTE_NS * range.len() as f64;
+        budget.earn(3.0 * BYTE_NS * range.len() as f64);
+        if self.request.element_size.is_none()
+            && budget.affords(2.0 * each_ns)
+            && finalists.iter().all(|it| self.plain_could_beat(it, budget))
+        {
+            finalists.push(Region::plain(range, 1).into());
+        }
+        if finalists.len() > 1 && budget.affords(2.0 * each_ns) {
+            let priced = finalists.into_iter().map(|region| {
+                let own = Budget::of(each_ns);
+                let share = self.share(&region, &own);
+                budget.spend(own.spent());
+                (share, region)
+            });
+            let best =
+                priced.reduce(|best, next| if DOUBT * next.0 < best.0 { next } else { best });
+            return best.map(|(_, region)| region);
+        }
+        finalists.into_iter().next()
+    }
+
+    fn plain_could_beat(&self, region: &Region, budget: &Budget) -> bool {
+        let lead = region.share / region.plain_share;
+        // Rotated bytes have the same frequencies as plain ones, but a faster code.
+        let is_rotated_f8 = region.layout.size == 1 && region.layout.filter == Filter::Rotation;
+        if region.layout == Layout::BYTES || is_rotated_f8 || lead < FAR_AHEAD {
+            return false;
+        }
+        let bytes = &self.surveyor.span[region.range.clone()];
+        lead > CLOSE || {
+            let sample = Sample::of_plane(bytes.into(), GLANCED, 0);
+            let gain = pair_gain(&Evidence::new(&[&sample], self.usage, budget));
+            (sample.entropy - gain) / 8.0 < region.share
+        }
+    }
+
+    /// The share of its bytes that a region is predicted to take.
+    fn share(&self, region: &Arc<Region>, budget: &Budget) -> f64 {
+        let mut blocks = cut(region);
+        let samples = self
+            .surveyor
+            .survey(&mut blocks, (Depth::Excerpts, USUAL_SIZE), budget);
+        let assigner = Assigner {
+            request: self.request,
+            workers: self.surveyor.workers,
+            codebook: &Codebook::default(),
+            goal: Goal::first(Mode::Balanced, self.usage).with_trials(TRIED_SHARE),
+            len: region.range.len(),
+            table_room: usize::MAX,
+        };
+        assigner.assign(&samples, budget).apply(&mut blocks);
+        let sizes = blocks
+            .iter()
+            .map(|block| predicted_size(block) + block.code_bytes());
+        let list = region.list().map_or(0, <[u8]>::len);
+        (sizes.sum::<f64>() + list as f64) / region.range.len() as f64
+    }
+}
