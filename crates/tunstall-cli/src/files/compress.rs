@@ -1,5 +1,6 @@
 //! `tunstall compress`.
 
+use std::io::Write;
 use std::path::Path;
 
 use tunstall_codec::{Encoder, Error, Mode, Options, SavedCode};
@@ -20,6 +21,7 @@ Examples:
   tunstall compress --mode small *.txt           each file to its own .tun
   tunstall compress model.safetensors            finds the numbers by itself
   tunstall compress --element-size 12 rows.bin   records of 12 bytes
+  tunstall compress --explain data.bin           show the plan
   tunstall compress --code log.code record       use a trained code
   producer | tunstall compress - > out.tun       a pipe of any length";
 
@@ -49,6 +51,9 @@ pub struct Method {
     /// The most bits in a codeword, from 8 to 14; 8 keeps tables small
     #[arg(long, value_name = "BITS", default_value_t = 14, value_parser = clap::value_parser!(u32).range(8..=14))]
     codeword_bits: u32,
+    /// Say which layouts and codes were chosen, which came next, and what each took
+    #[arg(long)]
+    explain: bool,
 }
 
 pub fn run(args: &Args) -> Outcome {
@@ -65,7 +70,13 @@ pub(super) fn convert(conversion: &Conversion, method: &Method, coding: &Coding)
     let options = coding::with_element_size(options, method.element_size);
     let symbols = code.as_ref().and_then(SavedCode::symbol_bytes);
     batch::each(&conversion.files, |path| {
-        compress(path, conversion, &inputs, (&options, symbols))
+        compress(
+            path,
+            conversion,
+            &inputs,
+            (&options, symbols),
+            method.explain,
+        )
     })
 }
 
@@ -75,6 +86,7 @@ fn compress(
     conversion: &Conversion,
     inputs: &Inputs,
     (options, symbols): (&Options, Option<&[u8]>),
+    explains: bool,
 ) -> Outcome {
     let input = Input::open(path)?;
     let mut output = conversion.output(path, &input, inputs, || {
@@ -85,18 +97,23 @@ fn compress(
     let mut encode = || {
         let source = progress.track(input.file.try_clone().map_err(Broken::Source)?);
         let sink_failed = |error: Error| Broken::Sink(error.into());
+        let encoder = Encoder::new(&mut output, options).map_err(sink_failed)?;
         let mut lookout = Lookout::new(
-            Encoder::new(&mut output, options).map_err(sink_failed)?,
+            if explains {
+                encoder.explaining()
+            } else {
+                encoder
+            },
             symbols,
         );
         let len = relay::copy(source, &mut lookout, PIECE_BYTES, Pace::WhenFull)?;
         // Before the end is written, or a pipe would get a sound file of part of the data.
         input.check_unchanged().map_err(Broken::Source)?;
-        let (encoder, is_missed) = lookout.finish();
-        encoder.finish().map_err(sink_failed)?;
-        Ok((len, is_missed))
+        let (mut encoder, is_missed) = lookout.finish();
+        encoder.flush().map_err(Broken::Sink)?;
+        Ok((len, is_missed, encoder.take_explanations()))
     };
-    let (len, is_missed) = encode().map_err(|broken| match broken {
+    let (len, is_missed, explanations) = encode().map_err(|broken| match broken {
         Broken::Source(error) => input.failure(error),
         Broken::Sink(error) => match Error::from(error) {
             Error::Io(error) => output.failure(&error),
@@ -104,6 +121,9 @@ fn compress(
         },
     })?;
     drop(progress);
+    for explanation in explanations {
+        explanation.to_string().lines().for_each(terminal::status);
+    }
     if is_missed && len > 0 {
         terminal::note(format_args!(
             "no byte of {} is a symbol of the code; if the symbols' names are byte values, build it with --byte-values",
