@@ -6,6 +6,8 @@ use crate::format::MAX_BLOCK;
 use crate::format::layout::WIDEST;
 use std::ops::Range;
 
+const QUOTES: [char; 2] = ['"', '\''];
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Hint {
     pub(crate) number: Option<ElementType>,
@@ -41,19 +43,27 @@ pub(super) fn from_header(input: &[u8]) -> Vec<(Range<u64>, Hint)> {
     found.unwrap_or_default()
 }
 
-fn after<'a>(text: &'a str, key: &str) -> Option<&'a str> {
-    Some(text.split_once(key)?.1.trim_start_matches([':', ' ']))
+/// What follows `key` and its colon. JSON and Python allow any space around that, and Python either quote.
+fn value_of<'a>(text: &'a str, key: &str) -> Option<&'a str> {
+    text.match_indices(key).find_map(|(at, _)| {
+        let quote = text[..at].chars().last().filter(|it| QUOTES.contains(it))?;
+        let rest = text[at + key.len()..].strip_prefix(quote)?;
+        Some(rest.trim_start().strip_prefix(':')?.trim_start())
+    })
 }
 
 fn quoted(text: &str) -> Option<&str> {
-    text.split(['"', '\'']).nth(1)
+    text.split(QUOTES).nth(1)
 }
 
 /// The numbers between the brackets at the start of `text`.
 fn numbers(text: &str) -> Option<Vec<u64>> {
     let inside = text.strip_prefix(['[', '('])?.split([']', ')']).next()?;
     let fields = inside.split(',').map(str::trim).filter(|it| !it.is_empty());
-    fields.map(|it| it.parse().ok()).collect()
+    // Python 2 marks a long integer with a letter.
+    fields
+        .map(|it| it.trim_end_matches(['L', 'l']).parse().ok())
+        .collect()
 }
 
 fn npy(input: &[u8]) -> Option<(Range<u64>, Hint)> {
@@ -62,8 +72,10 @@ fn npy(input: &[u8]) -> Option<(Range<u64>, Hint)> {
         [_, _, a, b, c, d, ..] => (12, u32::from_le_bytes([a, b, c, d])),
         _ => return None,
     };
-    let header = str::from_utf8(input[start..].get(..len as usize)?).ok()?;
-    let (order, code) = quoted(after(header, "'descr'")?)?.split_at_checked(1)?;
+    // Before version 3 it is Latin-1, but the parts that matter are ASCII.
+    let header = &String::from_utf8_lossy(input[start..].get(..len as usize)?);
+    let descr = quoted(value_of(header, "descr")?)?;
+    let code = descr.trim_start_matches(['<', '>', '|', '=']);
     let (letter, size) = code.split('[').next()?.split_at_checked(1)?;
     let size = u64::from(size.parse::<u8>().ok()?);
     let name = match letter {
@@ -72,8 +84,8 @@ fn npy(input: &[u8]) -> Option<(Range<u64>, Hint)> {
         "c" => format!("f{}", 4 * size),
         _ => format!("{letter}{}", 8 * size),
     };
-    let mut shape = numbers(after(header, "'shape'")?)?;
-    if after(header, "'fortran_order'")?.starts_with("True") {
+    let mut shape = numbers(value_of(header, "shape")?)?;
+    if value_of(header, "fortran_order")?.starts_with("True") {
         shape.reverse();
     }
     let bytes = shape
@@ -81,10 +93,10 @@ fn npy(input: &[u8]) -> Option<(Range<u64>, Hint)> {
         .try_fold(size, |all, &it| all.checked_mul(it))?;
     let hint = Hint::new(
         Some(name.parse().ok()?),
-        order == ">",
+        descr.starts_with('>'),
         row_bytes(&shape, size),
     );
-    let start = (start + header.len()) as u64;
+    let start = start as u64 + u64::from(len);
     Some((start..start.checked_add(bytes)?, hint))
 }
 
@@ -105,8 +117,8 @@ fn safetensors(input: &[u8]) -> Option<Vec<(Range<u64>, Hint)>> {
     let len = u64::from_le_bytes(*len);
     let header = rest.get(..usize::try_from(len).ok()?)?.strip_prefix(b"{")?;
     let tensor = |entry: &str| {
-        let dtype = quoted(after(entry, "\"dtype\"")?)?;
-        let [start, end] = numbers(after(entry, "\"data_offsets\"")?)?[..] else {
+        let dtype = quoted(value_of(entry, "dtype")?)?;
+        let [start, end] = numbers(value_of(entry, "data_offsets")?)?[..] else {
             return None;
         };
         let hint = Hint {

@@ -46,6 +46,30 @@ fn an_npy_header_gives_the_row_in_either_order() {
 }
 
 #[test]
+fn every_spelling_of_an_npy_header_is_read() {
+    let data = Sensors(1500).generate(120_000, 1);
+    let spellings: [&[u8]; 7] = [
+        b"{'descr': '<u2', 'fortran_order': False, 'shape': (40L, 1500L), }",
+        br#"{"descr": "<u2", "fortran_order": False, "shape": (40, 1500)}"#,
+        b"{'shape':(1500,40,),'fortran_order':True,'descr':'<u2'}",
+        b"{ 'descr' :\t'<u2',\n 'fortran_order' :\n False, 'shape'\t:\n( 40 ,\n1500 ) }",
+        b"{u'descr': u'<u2', u'fortran_order': False, u'shape': (40l, 1500l)}",
+        b"{'descr': 'u2', 'fortran_order': False, 'shape': (40, 1500)}",
+        b"{'descr': '=u2', 'fortran_order': False, 'shape': (40, 1500)} # \xe9",
+    ];
+    for header in spellings {
+        for (version, len_bytes) in [(1, 2), (2, 4), (3, 4)] {
+            let len = &header.len().to_le_bytes()[..len_bytes];
+            let original = [b"\x93NUMPY", &[version, 0][..], len, header, &data].concat();
+            let case = format!("version {version}: {}", header.escape_ascii());
+            let found = &layouts(&checked(&original, &Options::new(), &case))[0];
+            let expected = (Some(1500), data.len() as u64);
+            assert_eq!((found.row_length, found.original_bytes), expected, "{case}");
+        }
+    }
+}
+
+#[test]
 fn a_safetensors_header_gives_the_exact_ends_of_short_tensors() {
     let data = [
         Weights(2).generate(40_002, 1),
