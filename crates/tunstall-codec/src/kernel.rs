@@ -7,12 +7,12 @@ pub(crate) use tunstall_kernels::*;
 
 /// An instruction set that this processor has. Every kernel reads and writes the same bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Kernel(InstructionSet);
+pub struct Kernel(Loops);
 
 impl Kernel {
     /// The kernels that run on this processor, fastest first.
     pub fn available() -> Vec<Self> {
-        InstructionSet::available().into_iter().map(Self).collect()
+        Loops::available().iter().copied().map(Self).collect()
     }
 
     /// The kernel named by the environment variable `TUNSTALL_KERNEL`, or else the fastest.
@@ -34,7 +34,7 @@ impl Kernel {
     }
 
     pub(crate) fn fastest() -> Self {
-        Self(InstructionSet::fastest())
+        Self(Loops::available()[0])
     }
 
     /// `avx512`, `avx2` or `portable`.
@@ -42,7 +42,7 @@ impl Kernel {
         self.0.name()
     }
 
-    pub(crate) fn loops(self) -> InstructionSet {
+    pub(crate) fn loops(self) -> Loops {
         self.0
     }
 }
@@ -57,19 +57,12 @@ impl FromStr for Kernel {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        InstructionSet::available()
-            .into_iter()
-            .map(Self)
-            .find(|kernel| kernel.name() == name)
-            .ok_or_else(|| {
-                let names: Vec<_> = Self::available()
-                    .iter()
-                    .map(|kernel| kernel.name())
-                    .collect();
-                Error::InvalidOption(format!(
-                    "no kernel {name:?} runs on this processor; choose from {}",
-                    names.join(", ")
-                ))
-            })
+        let all = Loops::available();
+        let found = all.iter().find(|loops| loops.name() == name);
+        found.copied().map(Self).ok_or_else(|| {
+            let names = Vec::from_iter(all.iter().map(|it| it.name())).join(", ");
+            let refusal = format!("no kernel {name:?} runs on this processor; choose from {names}");
+            Error::InvalidOption(refusal)
+        })
     }
 }

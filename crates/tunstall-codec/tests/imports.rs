@@ -103,9 +103,11 @@ impl Crate {
             let (name, mut module) = (path.file_stem().unwrap().to_str().unwrap(), module.to_vec());
             let is_front = ["mod", "lib", "main"].contains(&name);
             module.extend((!is_front).then(|| name.into()));
-            if path.is_dir() {
+            if name.ends_with("tests") {
+                continue;
+            } else if path.is_dir() {
                 self.add_folder(&path, &module);
-            } else if path.extension().is_some_and(|it| it == "rs") && !name.ends_with("tests") {
+            } else if path.extension().is_some_and(|it| it == "rs") {
                 let text = fs::read_to_string(&path).unwrap().replace('\r', "");
                 self.0.insert(module, File::read(&text, is_front));
             }

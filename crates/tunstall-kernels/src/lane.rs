@@ -9,12 +9,23 @@ pub const LANES: usize = 6;
 /// The same for the encoder of wide codewords, whose steps take about seven cycles and one register.
 pub const WIDE_LANES: usize = 8;
 
+pub const WRONG_LENGTH: &str = "the codewords do not match the block's length";
+
 /// What is left to decode of one lane.
 #[derive(Default)]
 pub struct Lane<'a> {
     pub codewords: &'a [u8],
     pub out: &'a mut [u8],
     pub tree: usize,
+}
+
+/// How far a lane of wide codewords has been decoded.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Progress {
+    pub(crate) codewords: usize,
+    pub(crate) symbols: usize,
+    /// What the last word adds to the first rank of the next.
+    pub(crate) shift: u8,
 }
 
 /// What lanes leave in a stretch of a page.

@@ -5,7 +5,7 @@ use super::tree_by_tree::{PlaneSize, decode_lane};
 use crate::error::{Fault, require};
 use crate::format::exceptions::{Run, read_runs};
 use crate::format::plane::{CodedPlane, RAW_GROUP, raw_bytes};
-use crate::kernel::plain::WRONG_LENGTH;
+use crate::kernel::WRONG_LENGTH;
 use crate::kernel::{Completion, Kernel, LANES, Lane, Left};
 use crate::model::{Bundled, Model, Trees};
 use crate::table::{BundleTable, ByteMap, DecodeTable, Spelling, TableMemory, WideDecodeTable};
@@ -114,11 +114,6 @@ impl PlaneDecoder {
         }
     }
 
-    /// Whether a [`PlaneMap`](super::PlaneMap) can start it in the middle of a plane.
-    pub(crate) fn can_seek(&self) -> bool {
-        matches!(self.method, Method::Constant(_) | Method::Table(_)) && self.map.is_none()
-    }
-
     /// About the memory that dropping it would free.
     pub(crate) fn memory(&self) -> usize {
         size_of::<Self>()
@@ -170,7 +165,7 @@ impl PlaneDecoder {
     /// How many pages [`Self::decode_pages`] needs for its full speed.
     pub(crate) fn pages_at_once(&self) -> usize {
         match &self.method {
-            Method::Table(table) if table.trees() > 1 => LANES,
+            Method::Table(_) => LANES,
             _ => 1,
         }
     }
@@ -246,8 +241,8 @@ impl PlaneDecoder {
         wanted: Range<usize>,
         out: &mut [u8],
     ) -> Result<(), Fault> {
-        let halvings = table.size.ilog2();
-        let count = |symbols: usize| (symbols + table.size - 1) >> halvings;
+        let halvings = table.size().ilog2();
+        let count = |symbols: usize| (symbols + table.size() - 1) >> halvings;
         let mut memory = BUNDLES.try_with(Cell::take).unwrap_or_default();
         memory.resize(memory.len().max(count(out.len()) + SPARE_BUNDLES), 0);
         match &mut memory[..count(out.len())] {

@@ -27,7 +27,8 @@ pub(super) fn add_misfits(
     }));
     runs.sort_by_key(|run| run.start);
     runs.dedup_by(|run, last| {
-        let joins = run.start <= last.end && run.byte == last.byte;
+        // A misfit inside a run has another byte only if another thread has changed the input.
+        let joins = run.start < last.end || run.start == last.end && run.byte == last.byte;
         if joins {
             last.end = last.end.max(run.end);
         }

@@ -5,7 +5,6 @@ mod decoder;
 mod encoder;
 mod exceptions;
 mod pages;
-mod seek;
 #[cfg(test)]
 mod tests;
 mod tree_by_tree;
@@ -15,5 +14,4 @@ pub(crate) use any_code::AnyCode;
 pub(crate) use decoder::{PlaneDecoder, PlanePage};
 pub(crate) use encoder::{PlaneEncoder, Scratch};
 pub(crate) use pages::Pages;
-pub(crate) use seek::PlaneMap;
 pub(crate) use tree_by_tree::PlaneSize;

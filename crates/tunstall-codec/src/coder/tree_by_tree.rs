@@ -4,7 +4,7 @@
 //! codeword needs keeps the work in proportion to the plane.
 
 use crate::error::{Fault, require};
-use crate::kernel::plain::WRONG_LENGTH;
+use crate::kernel::WRONG_LENGTH;
 use crate::model::{Model, Trees};
 use tunstall_markov::bounded::{Builder, Node};
 

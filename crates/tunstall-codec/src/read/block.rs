@@ -14,12 +14,11 @@ use crate::saved::SavedCode;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(super) struct ReadyPart {
+struct ReadyPart {
     /// `None` if the part is stored.
-    pub(super) decoder: Option<Arc<PlaneDecoder>>,
+    decoder: Option<Arc<PlaneDecoder>>,
     /// Where its data lies in the bytes of its chunk or record.
-    pub(super) data: Range<usize>,
-    pub(super) symbols: usize,
+    data: Range<usize>,
 }
 
 /// A checked block with the decoders of its parts. It borrows nothing, so it can wait for a thread.
@@ -28,7 +27,7 @@ pub(super) struct ReadyBlock {
     pub(super) position: u64,
     pub(super) len: usize,
     layout: Layout,
-    pub(super) parts: PerPlane<ReadyPart>,
+    parts: PerPlane<ReadyPart>,
     list: Option<Arc<PlaneDecoder>>,
 }
 
@@ -51,7 +50,6 @@ impl ReadyBlock {
             parts.push(ReadyPart {
                 decoder: part.code.map(|code| decoder_for(code, plane)).transpose()?,
                 data: start..start + plane.coded_bytes,
-                symbols: plane.symbols,
             });
         }
         Ok(Self {

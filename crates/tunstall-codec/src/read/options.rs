@@ -61,7 +61,7 @@ impl DecodeOptions {
     }
 
     /// Sets the memory that a [`Reader`](crate::Reader) may keep between reads: decoding tables,
-    /// decoded records, and places to start from in blocks of version 1. The parts of the index that
+    /// and decoded records and blocks of version 1. The parts of the index that
     /// it has loaded come on top. The default is 256 MiB. Past it, the reader forgets what it has not
     /// used lately. Any budget gives the same bytes: what one read needs is made even if it does not fit.
     pub fn memory_budget(self, bytes: usize) -> Self {

@@ -8,7 +8,6 @@ use crate::format::layout::{Layout, PerPlane};
 use crate::format::page::WRONG_SIZE;
 use crate::format::paged::PagedBlock;
 use crate::kernel::Kernel;
-use crate::kernel::elements::prefetch;
 use smallvec::SmallVec;
 use std::ops::{Deref, Range};
 
@@ -101,7 +100,9 @@ impl<D: Deref<Target = PlaneDecoder>> ReadyPages<D> {
             (room, out) = out.split_at_mut(part.len());
             if whole > 0 && group.end < end {
                 // The next checksum would wait for these, which slows model weights by a tenth.
-                prefetch(&bytes[..bytes.len().min(whole * block.sizes.of(page))]);
+                kernel
+                    .loops()
+                    .prefetch(&bytes[..bytes.len().min(whole * block.sizes.of(page))]);
             }
             match whole {
                 0 => unpacker.part(&planes, extent.len(), part, room, workspace),

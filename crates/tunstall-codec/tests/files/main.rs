@@ -8,6 +8,7 @@ mod avx512;
 mod batches;
 mod budget;
 mod buffers;
+mod changing_input;
 mod damage;
 mod data;
 mod float_modes;

@@ -55,7 +55,13 @@ impl Multiples {
     /// The bits of the float of `width` bytes that is `numerator / divisor`.
     #[inline(always)]
     pub fn fraction(numerator: i64, divisor: f64, width: usize) -> u64 {
-        let quotient = numerator as f64 / divisor;
+        Self::quotient(numerator as f64, divisor, width)
+    }
+
+    /// As [`Self::fraction`], for a numerator that is a double already.
+    #[inline(always)]
+    pub fn quotient(numerator: f64, divisor: f64, width: usize) -> u64 {
+        let quotient = numerator / divisor;
         match width {
             4 => (quotient as f32).to_bits().into(),
             _ => quotient.to_bits(),

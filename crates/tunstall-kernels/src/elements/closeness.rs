@@ -1,8 +1,7 @@
 //! How alike bytes are to those a given distance on, which shows elements, smoothness and rows.
-#![forbid(unsafe_code)]
 
-use super::vector::{Job, Vector};
-use crate::InstructionSet;
+use crate::sets::{Loops, dispatch};
+use crate::vector::{Using, Vector};
 
 /// One look takes this many windows of this many bytes.
 pub const WINDOWS: usize = 8;
@@ -20,7 +19,7 @@ pub fn closeness(a: u8, b: u8) -> u8 {
     NEAR.saturating_sub(apart.min(apart.wrapping_neg())) + EQUAL * u8::from(apart == 0)
 }
 
-impl InstructionSet {
+impl Loops {
     /// Sets `sums[i]` to the closeness of all the windows at `starts` to the bytes that lie
     /// `first + i * step` further on.
     pub fn compare(
@@ -30,39 +29,39 @@ impl InstructionSet {
         (first, step): (usize, usize),
         sums: &mut [u32],
     ) {
-        self.with_vectors(Compare(bytes, starts, (first, step), sums));
+        dispatch!(self, set => compare(set.vector(), bytes, starts, (first, step), sums));
     }
 }
 
-pub(super) struct Compare<'a>(
-    pub &'a [u8],
-    pub &'a [usize; WINDOWS],
-    pub (usize, usize),
-    pub &'a mut [u32],
-);
-
-impl Job for Compare<'_> {
-    #[inline(always)]
-    fn run<V: Vector>(self) {
-        let Self(bytes, starts, (first, step), sums) = self;
-        sums.fill(0);
-        let (zero, reach) = (V::splat(0), sums.len().saturating_sub(1) * step + V::LEN);
-        for part in 0..WINDOW / V::LEN {
-            let (mut windows, mut later) = ([zero; WINDOWS], [bytes; WINDOWS]);
-            for window in 0..WINDOWS {
-                let from = &bytes[starts[window] + part * V::LEN..];
-                (windows[window], later[window]) = (V::load(from), &from[first..][..reach]);
-            }
-            for (number, sum) in sums.iter_mut().enumerate() {
-                let mut close = zero;
+fn compare<V: Vector>(
+    _: Using<V>,
+    bytes: &[u8],
+    starts: &[usize; WINDOWS],
+    (first, step): (usize, usize),
+    sums: &mut [u32],
+) {
+    V::run(
+        #[inline(always)]
+        move || {
+            sums.fill(0);
+            let (zero, reach) = (V::splat(0), sums.len().saturating_sub(1) * step + V::LEN);
+            for part in 0..WINDOW / V::LEN {
+                let (mut windows, mut later) = ([zero; WINDOWS], [bytes; WINDOWS]);
                 for window in 0..WINDOWS {
-                    let apart = windows[window].sub(V::load(&later[window][number * step..]));
-                    let apart = apart.add(apart);
-                    let near = V::splat(NEAR).saturating_sub(apart.min(zero.sub(apart)));
-                    close = close.add(near.add(apart.equals(zero).and(V::splat(EQUAL))));
+                    let from = &bytes[starts[window] + part * V::LEN..];
+                    (windows[window], later[window]) = (V::load(from), &from[first..][..reach]);
                 }
-                *sum += close.total();
+                for (number, sum) in sums.iter_mut().enumerate() {
+                    let mut close = zero;
+                    for window in 0..WINDOWS {
+                        let apart = windows[window].sub(V::load(&later[window][number * step..]));
+                        let apart = apart.add(apart);
+                        let near = V::splat(NEAR).saturating_sub(apart.min(zero.sub(apart)));
+                        close = close.add(near.add(apart.equals(zero).and(V::splat(EQUAL))));
+                    }
+                    *sum += close.total();
+                }
             }
-        }
-    }
+        },
+    );
 }

@@ -1,8 +1,7 @@
 //! Filtering one channel and undoing that, each in one pass over its planes, the lowest first.
-#![forbid(unsafe_code)]
 
-use super::vector::{Job, LONGEST, Vector};
-use crate::InstructionSet;
+use crate::sets::{Loops, dispatch};
+use crate::vector::{LONGEST, Using, Vector};
 use tunstall_format::layout::{Filter, SHORTEST_ROW};
 
 /// A plane of unfiltered numbers starts with this many zeros, and has as many spare bytes after it.
@@ -10,7 +9,20 @@ pub const MARGIN: usize = LONGEST;
 // The row above must be complete for a whole vector before that vector is undone.
 const _: () = assert!(SHORTEST_ROW >= LONGEST);
 
-impl InstructionSet {
+/// Runs `$function` with the number of planes as a constant.
+macro_rules! for_width {
+    ($width:expr, $loops:expr, $function:ident($($argument:expr),*)) => {
+        match $width {
+            1 => dispatch!($loops, set => $function::<_, 1>(set.vector(), $($argument),*)),
+            2 => dispatch!($loops, set => $function::<_, 2>(set.vector(), $($argument),*)),
+            3 => dispatch!($loops, set => $function::<_, 3>(set.vector(), $($argument),*)),
+            4 => dispatch!($loops, set => $function::<_, 4>(set.vector(), $($argument),*)),
+            _ => dispatch!($loops, set => $function::<_, 8>(set.vector(), $($argument),*)),
+        }
+    };
+}
+
+impl Loops {
     /// The planes of `numbers` have margins, and those of `filtered` have none.
     pub fn filter(
         self,
@@ -19,7 +31,7 @@ impl InstructionSet {
         numbers: &[&mut [u8]],
         filtered: &mut [&mut [u8]],
     ) {
-        self.with_vectors(Apply(filter, count, numbers, filtered));
+        for_width!(numbers.len(), self, apply(filter, count, numbers, filtered));
     }
 
     /// Undoes [`Self::filter`].
@@ -30,106 +42,84 @@ impl InstructionSet {
         filtered: &[&[u8]],
         numbers: &mut [&mut [u8]],
     ) {
-        self.with_vectors(Undo(filter, count, filtered, numbers));
+        for_width!(numbers.len(), self, undo(filter, count, filtered, numbers));
     }
 }
 
-pub(super) struct Apply<'a, 'b>(
-    pub Filter,
-    pub usize,
-    pub &'a [&'a mut [u8]],
-    pub &'a mut [&'b mut [u8]],
-);
-pub(super) struct Undo<'a, 'b>(
-    pub Filter,
-    pub usize,
-    pub &'a [&'a [u8]],
-    pub &'a mut [&'b mut [u8]],
-);
-
-macro_rules! for_each_width {
-    ($job:ident, $run:ident) => {
-        impl Job for $job<'_, '_> {
-            #[inline(always)]
-            fn run<V: Vector>(self) {
-                let Self(filter, count, from, to) = self;
-                match from.len() {
-                    1 => $run::<V, 1>(filter, count, from, to),
-                    2 => $run::<V, 2>(filter, count, from, to),
-                    3 => $run::<V, 3>(filter, count, from, to),
-                    4 => $run::<V, 4>(filter, count, from, to),
-                    _ => $run::<V, 8>(filter, count, from, to),
-                }
-            }
-        }
-    };
-}
-for_each_width!(Apply, apply);
-for_each_width!(Undo, undo);
-
-#[inline(always)]
 fn apply<V: Vector, const W: usize>(
+    _: Using<V>,
     filter: Filter,
     count: usize,
     numbers: &[&mut [u8]],
     filtered: &mut [&mut [u8]],
 ) {
-    let (numbers, filtered) = (&numbers[..W], &mut filtered[..W]);
-    let mut at = 0;
-    while at < count {
-        let mut value: [V; W] = earlier(numbers, at, 0);
-        if let Some(near) = filter.near() {
-            value = subtract(value, earlier(numbers, at, near));
-            if let Some(far) = filter.far() {
-                let before = subtract(earlier(numbers, at, far), earlier(numbers, at, far + near));
-                value = subtract(value, before);
+    V::run(
+        #[inline(always)]
+        move || {
+            let (numbers, filtered) = (&numbers[..W], &mut filtered[..W]);
+            let mut at = 0;
+            while at < count {
+                let mut value: [V; W] = earlier(numbers, at, 0);
+                if let Some(near) = filter.near() {
+                    value = subtract(value, earlier(numbers, at, near));
+                    if let Some(far) = filter.far() {
+                        let before =
+                            subtract(earlier(numbers, at, far), earlier(numbers, at, far + near));
+                        value = subtract(value, before);
+                    }
+                }
+                match filter {
+                    Filter::None => {}
+                    Filter::Rotation => rotate(&mut value),
+                    _ => zigzag(&mut value),
+                }
+                for plane in 0..W {
+                    value[plane].write(&mut filtered[plane][..count], at);
+                }
+                at += V::LEN;
             }
-        }
-        match filter {
-            Filter::None => {}
-            Filter::Rotation => rotate(&mut value),
-            _ => zigzag(&mut value),
-        }
-        for plane in 0..W {
-            value[plane].write(&mut filtered[plane][..count], at);
-        }
-        at += V::LEN;
-    }
+        },
+    );
 }
 
-#[inline(always)]
 fn undo<V: Vector, const W: usize>(
+    _: Using<V>,
     filter: Filter,
     count: usize,
     filtered: &[&[u8]],
     numbers: &mut [&mut [u8]],
 ) {
-    let (filtered, numbers) = (&filtered[..W], &mut numbers[..W]);
-    let mut at = 0;
-    let (mut inner, mut outer) = ([V::splat(0); W], [V::splat(0); W]);
-    while at < count {
-        let mut value = [V::splat(0); W];
-        for plane in 0..W {
-            value[plane] = V::read(filtered[plane], at);
-        }
-        match filter {
-            Filter::None => {}
-            Filter::Rotation => unrotate(&mut value),
-            _ => unzigzag(&mut value),
-        }
-        if filter.near() == Some(1) {
-            sum_up(&mut value, &mut inner);
-        }
-        if filter == Filter::SecondDifferences {
-            sum_up(&mut value, &mut outer);
-        } else if let Some(row) = filter.row() {
-            value = add(value, earlier(numbers, at, row));
-        }
-        for plane in 0..W {
-            value[plane].store(&mut numbers[plane][MARGIN + at..]);
-        }
-        at += V::LEN;
-    }
+    V::run(
+        #[inline(always)]
+        move || {
+            let (filtered, numbers) = (&filtered[..W], &mut numbers[..W]);
+            let mut at = 0;
+            let (mut inner, mut outer) = ([V::splat(0); W], [V::splat(0); W]);
+            while at < count {
+                let mut value = [V::splat(0); W];
+                for plane in 0..W {
+                    value[plane] = V::read(filtered[plane], at);
+                }
+                match filter {
+                    Filter::None => {}
+                    Filter::Rotation => unrotate(&mut value),
+                    _ => unzigzag(&mut value),
+                }
+                if filter.near() == Some(1) {
+                    sum_up(&mut value, &mut inner);
+                }
+                if filter == Filter::SecondDifferences {
+                    sum_up(&mut value, &mut outer);
+                } else if let Some(row) = filter.row() {
+                    value = add(value, earlier(numbers, at, row));
+                }
+                for plane in 0..W {
+                    value[plane].store(&mut numbers[plane][MARGIN + at..]);
+                }
+                at += V::LEN;
+            }
+        },
+    );
 }
 
 /// The numbers `lag` places before those at `at`. Those before the page's start are zeros.

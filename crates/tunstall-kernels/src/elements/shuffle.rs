@@ -2,59 +2,61 @@
 //!
 //! Elements of 2, 4 and 8 bytes are shuffled where they lie. Others go through a tile of 4 or 8 of
 //! their bytes at a time, which takes one more load and store for each element.
-#![forbid(unsafe_code)]
 
 use super::filter::{rotate, unrotate};
-use super::vector::{Job, Vector};
-use crate::InstructionSet;
+use crate::sets::{Loops, dispatch};
+use crate::vector::{Using, Vector};
 
 /// The elements in a tile, few enough to stay in the first-level cache at any size.
 const TILE: usize = 256;
 
-impl InstructionSet {
+impl Loops {
     /// Writes byte `i` of each whole element to `planes[i]`. If `rotated`, an element is one
     /// little-endian number of 2, 4 or 8 bytes, which is rotated on the way.
     pub fn split(self, elements: &[u8], rotated: bool, planes: &mut [&mut [u8]]) {
-        self.with_vectors(Split(elements, rotated, planes));
+        dispatch!(self, set => split_any(set.vector(), elements, rotated, planes));
     }
 
     /// Undoes [`Self::split`].
     pub fn join(self, planes: &[&[u8]], rotated: bool, elements: &mut [u8]) {
-        self.with_vectors(Join(planes, rotated, elements));
+        dispatch!(self, set => join_any(set.vector(), planes, rotated, elements));
+    }
+
+    /// Starts to bring `bytes` into the second-level cache. It has no other effect.
+    pub fn prefetch(self, bytes: &[u8]) {
+        fn each_line<V: Vector>(_: Using<V>, bytes: &[u8]) {
+            bytes.chunks(64).for_each(|line| V::prefetch(line.as_ptr()));
+        }
+        dispatch!(self, set => each_line(set.vector(), bytes));
     }
 }
 
-pub(super) struct Split<'a, 'b>(pub &'a [u8], pub bool, pub &'a mut [&'b mut [u8]]);
-pub(super) struct Join<'a>(pub &'a [&'a [u8]], pub bool, pub &'a mut [u8]);
-
-impl Job for Split<'_, '_> {
-    #[inline(always)]
-    fn run<V: Vector>(self) {
-        let Self(elements, rotated, planes) = self;
-        match planes.len() {
+fn split_any<V: Vector>(_: Using<V>, elements: &[u8], rotated: bool, planes: &mut [&mut [u8]]) {
+    V::run(
+        #[inline(always)]
+        move || match planes.len() {
             1 => planes[0][..elements.len()].copy_from_slice(elements),
             2 => split::<V, 2>(elements, rotated, planes, 0),
             3 => split_in_tiles::<V, 4>(elements, planes),
             4 => split::<V, 4>(elements, rotated, planes, 0),
             8 => split::<V, 8>(elements, rotated, planes, 0),
             _ => split_in_tiles::<V, 8>(elements, planes),
-        }
-    }
+        },
+    );
 }
 
-impl Job for Join<'_> {
-    #[inline(always)]
-    fn run<V: Vector>(self) {
-        let Self(planes, rotated, elements) = self;
-        match planes.len() {
+fn join_any<V: Vector>(_: Using<V>, planes: &[&[u8]], rotated: bool, elements: &mut [u8]) {
+    V::run(
+        #[inline(always)]
+        move || match planes.len() {
             1 => elements.copy_from_slice(&planes[0][..elements.len()]),
             2 => join::<V, 2>(planes, 0, rotated, elements),
             3 => join_in_tiles::<V, 4>(planes, elements),
             4 => join::<V, 4>(planes, 0, rotated, elements),
             8 => join::<V, 8>(planes, 0, rotated, elements),
             _ => join_in_tiles::<V, 8>(planes, elements),
-        }
-    }
+        },
+    );
 }
 
 /// Writes to the planes from `first` on. There may be fewer than `N`.

@@ -6,16 +6,21 @@ use tunstall_format::model::Model;
 #[derive(Debug)]
 pub struct BundleTable {
     /// The ranks in a bundle, 2, 4 or 8, and the bundles in a row of 32 symbols.
-    pub size: usize,
-    pub in_a_row: usize,
+    pub(crate) size: usize,
+    pub(crate) in_a_row: usize,
     /// For each symbol of a row, its bundle, and its *field*: the bits of that which hold its rank.
-    pub owners: [u8; 32],
-    pub fields: [u8; 16],
+    pub(crate) owners: [u8; 32],
+    pub(crate) fields: [u8; 16],
     /// The symbol for the half of a byte that a field lies in.
-    pub of_field: [u8; 16],
+    pub(crate) of_field: [u8; 16],
 }
 
 impl BundleTable {
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
     pub fn new(model: &Model, size: usize) -> Self {
         let bits = 8 / size;
         let of_field = |half: usize| {

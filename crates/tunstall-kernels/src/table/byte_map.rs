@@ -5,14 +5,14 @@ use tunstall_format::model::Model;
 
 /// The values for the 16 keys from `first` on, which may wrap around.
 #[derive(Clone, Copy, Debug)]
-pub struct Stretch {
-    pub first: u8,
-    pub values: [u8; 16],
+pub(crate) struct MapStretch {
+    pub(crate) first: u8,
+    pub(crate) values: [u8; 16],
 }
 
-impl Stretch {
+impl MapStretch {
     /// The fewest that hold every key below `keys` whose value is not zero. The last may reach past those.
-    pub fn covering(keys: usize, value: impl Fn(usize) -> u8) -> ArrayVec<Self, 16> {
+    fn covering(keys: usize, value: impl Fn(usize) -> u8) -> ArrayVec<Self, 16> {
         let (mut stretches, mut next) = (ArrayVec::new(), 0);
         while let Some(first) = (next..keys).find(|&key| value(key) > 0) {
             stretches.push(Self {
@@ -29,10 +29,10 @@ impl Stretch {
 #[derive(Clone, Debug)]
 pub struct ByteMap {
     /// The value of each byte.
-    pub values: [u8; 256],
-    pub ignored_bits: u8,
+    pub(crate) values: [u8; 256],
+    pub(crate) ignored_bits: u8,
     /// They hold every key whose value is not zero.
-    pub stretches: ArrayVec<Stretch, 16>,
+    pub(crate) stretches: ArrayVec<MapStretch, 16>,
 }
 
 impl ByteMap {
@@ -41,7 +41,7 @@ impl ByteMap {
         let mut values = [0; 256];
         values[..bytes.len()].copy_from_slice(bytes);
         let stretches = values.as_chunks().0.iter().take(bytes.len().div_ceil(16));
-        let stretch = |(number, &values): (usize, _)| Stretch {
+        let stretch = |(number, &values): (usize, _)| MapStretch {
             first: 16 * number as u8,
             values,
         };
@@ -55,7 +55,7 @@ impl ByteMap {
     /// The values of the first 16 bytes, if all others have zero.
     pub fn of_sixteen(&self) -> Option<&[u8; 16]> {
         match (&self.stretches[..], self.ignored_bits) {
-            ([Stretch { first: 0, values }], 0) => Some(values),
+            ([MapStretch { first: 0, values }], 0) => Some(values),
             _ => None,
         }
     }
@@ -67,7 +67,7 @@ impl ByteMap {
         for (position, byte) in model.alphabet.iter().enumerate() {
             by_key[usize::from(byte >> ignored_bits)] = position as u8;
         }
-        let stretches = Stretch::covering(256 >> ignored_bits, |key| by_key[key]);
+        let stretches = MapStretch::covering(256 >> ignored_bits, |key| by_key[key]);
         let values = std::array::from_fn(|byte| by_key[byte >> ignored_bits]);
         Self {
             values,

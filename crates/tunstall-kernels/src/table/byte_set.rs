@@ -5,7 +5,7 @@ use tunstall_format::model::Model;
 /// A set of bytes, laid out for byte shuffles: the low four bits of a byte choose a place in the
 /// half that its top bit chooses, and the other three a bit there.
 #[derive(Clone, Copy, Debug)]
-pub struct ByteSet(pub [[u8; 16]; 2]);
+pub struct ByteSet(pub(crate) [[u8; 16]; 2]);
 
 impl ByteSet {
     pub const FULL: Self = Self([[0xff; 16]; 2]);

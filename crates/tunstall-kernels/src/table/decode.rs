@@ -5,14 +5,6 @@ use tunstall_markov::bounded::Node;
 
 pub(super) const CACHE_LINE: usize = 64;
 
-/// A lone tree of words of at most four symbols, as byte tables that fit in vector registers.
-#[derive(Debug)]
-pub struct ByteTables {
-    /// For each position in a word, the symbol there for each codeword.
-    pub symbols: [[u8; 256]; 4],
-    pub lengths: [u8; 256],
-}
-
 /// An entry is a word, padding, and three bytes: the word's length and the next tree.
 ///
 /// Every entry names a tree below `trees` and has a length of at most `max_length`. An unused
@@ -25,7 +17,6 @@ pub struct DecodeTable {
     entry_size: usize,
     trees: usize,
     max_length: usize,
-    byte_tables: Option<Box<ByteTables>>,
 }
 
 impl DecodeTable {
@@ -41,7 +32,6 @@ impl DecodeTable {
             entry_size,
             trees,
             max_length,
-            byte_tables: None,
         };
         match entry_size {
             8 => table.fill::<1>(model),
@@ -50,17 +40,6 @@ impl DecodeTable {
             64 => table.fill::<8>(model),
             _ => table.fill::<32>(model),
         }
-        if trees == 1 && max_length <= 4 {
-            let entries = table.entries();
-            table.byte_tables = Some(Box::new(ByteTables {
-                symbols: std::array::from_fn(|at| {
-                    std::array::from_fn(|codeword| entries[codeword * 8 + at])
-                }),
-                lengths: std::array::from_fn(|codeword| {
-                    table.entry(0, codeword as u8).0.len() as u8
-                }),
-            }));
-        }
         table
     }
 
@@ -68,18 +47,12 @@ impl DecodeTable {
     fn fill<const N: usize>(&mut self, model: &Model) {
         let mut alphabet = [0; 256];
         alphabet[..model.alphabet.len()].copy_from_slice(&model.alphabet);
-        let (trees, mut tables) = (
-            self.trees,
-            self.bytes[self.start..].chunks_exact_mut(256 * 8 * N),
-        );
-        let max_length = self.max_length;
+        let (trees, max_length) = (self.trees, self.max_length);
+        let mut tables = self.bytes[self.start..].chunks_exact_mut(256 * 8 * N);
         let mut words = Vec::<[u64; N]>::new();
         model.for_each_tree(|nodes: &[Node]| {
-            let entries = tables
-                .next()
-                .expect("a table for each tree")
-                .as_chunks_mut::<8>()
-                .0;
+            let table = tables.next().expect("a table for each tree");
+            let entries = table.as_chunks_mut::<8>().0;
             words.resize(nodes.len().max(words.len()), [0; N]);
             let mut codeword = 0;
             for (at, node) in nodes.iter().enumerate().skip(1) {
@@ -114,10 +87,6 @@ impl DecodeTable {
 
     pub fn trees(&self) -> usize {
         self.trees
-    }
-
-    pub fn byte_tables(&self) -> Option<&ByteTables> {
-        self.byte_tables.as_deref()
     }
 
     /// The word and the next tree.

@@ -1,13 +1,14 @@
 //! The trees as an automaton that takes one step for each symbol, however many questions and word
 //! ends lie inside the symbol, or one step for several symbols.
 
+use super::byte_map::ByteMap;
 use super::compile::{MAX_ROWS, compile};
 use super::step::Step;
 use tunstall_format::model::Model;
 
 /// The most steps for several symbols at once, so that their busy part stays in the cache.
 const MAX_GROUPED_STEPS: usize = 3 << 13;
-/// The vector code that finds a group's column multiplies by the width as a signed byte.
+/// The column of a pair of ranks is worked out in 16 bits.
 const MAX_GROUPED_WIDTH: usize = 127;
 /// About how many steps must be taken to save the time that building one more takes.
 const SYMBOLS_PER_STEP_BUILT: usize = 10;
@@ -17,7 +18,7 @@ const SYMBOLS_PER_STEP_BUILT: usize = 10;
 /// A step names its next row by a number which, times the unit, is where that row starts. It has at
 /// most four codewords: a move that needs more leads to the last row, the trap, and stays there.
 #[derive(Debug)]
-pub struct Automaton {
+pub(crate) struct Automaton {
     /// The column of each byte and then the steps, so that one register reaches both.
     cells: Vec<Step>,
     width: usize,
@@ -33,10 +34,8 @@ impl Automaton {
         cells.resize(cells.len() + width, Step::IDLE.leading_to(rows));
         let (columns, steps) = cells.split_at_mut(256);
         let unit = if steps.len() <= 1 << 16 { 1 } else { width };
-        let (scale, mut sound) = (
-            width / unit,
-            rows <= MAX_ROWS && steps.len() == (rows + 1) * width,
-        );
+        let scale = width / unit;
+        let mut sound = rows <= MAX_ROWS && steps.len() == (rows + 1) * width;
         for step in steps {
             sound &= (step.next() <= rows) & (step.count() <= Step::MAX_CODEWORDS);
             *step = step.leading_to(step.next() * scale);
@@ -93,11 +92,7 @@ fn paired(cells: &[Step], width: usize) -> Vec<Step> {
     cells.resize(256, Step::IDLE);
     for first in steps {
         match steps.get(first.next() * width..(first.next() + 1) * width) {
-            Some(seconds) => cells.extend(
-                seconds
-                    .iter()
-                    .map(|&second| first.then(second).unwrap_or(trap)),
-            ),
+            Some(seconds) => cells.extend(seconds.iter().map(|&it| first.then(it).unwrap_or(trap))),
             None => cells.resize(cells.len() + width, trap),
         }
     }
@@ -115,12 +110,11 @@ fn grouping_pays(rows: usize, width: usize, size: usize, len: usize) -> bool {
 #[derive(Debug)]
 pub struct EncodeTable {
     /// The rank of each byte. The first stands in for bytes outside the alphabet.
-    pub ranks: [u8; 256],
-    pub raw_bits: u8,
-    pub single: Automaton,
+    pub(crate) ranks: ByteMap,
+    pub(crate) single: Automaton,
     /// An automaton of unit 1 that takes this many symbols a step, 2 or 4. Its column has their
     /// ranks as digits, the first one highest.
-    pub grouped: Option<(Automaton, usize)>,
+    pub(crate) grouped: Option<(Automaton, usize)>,
     /// For each row, a codeword whose word starts with the symbols read so far. None at a root.
     endings: Vec<Option<u8>>,
 }
@@ -128,29 +122,23 @@ pub struct EncodeTable {
 impl EncodeTable {
     /// A table for about `len` symbols. `None` if it would be too large.
     pub fn new(model: &Model, len: usize) -> Option<Self> {
-        let (ranks, width) = (ranks(&model.alphabet, model.raw_bits), model.alphabet.len());
+        let (ranks, width) = (ByteMap::to_positions(model), model.alphabet.len());
         let (mut cells, endings) = compile(model)?;
-        cells
-            .iter_mut()
-            .zip(ranks)
-            .for_each(|(cell, rank)| *cell = Step(rank.into()));
+        for (cell, rank) in cells.iter_mut().zip(ranks.values) {
+            *cell = Step(rank.into());
+        }
         let pays = |size: usize| grouping_pays(endings.len() + 1, width, size, len);
         let grouped = [4, 2].into_iter().find(|&size| pays(size)).map(|size| {
-            let pairs = paired(&cells, width);
-            let automaton = Automaton::new(
-                if size == 2 {
-                    pairs
-                } else {
-                    paired(&pairs, width * width)
-                },
-                width.pow(size as u32),
-            );
+            let mut cells = paired(&cells, width);
+            if size == 4 {
+                cells = paired(&cells, width * width);
+            }
+            let automaton = Automaton::new(cells, width.pow(size as u32));
             assert!(automaton.unit == 1);
             (automaton, size)
         });
         Some(Self {
             ranks,
-            raw_bits: model.raw_bits,
             grouped,
             single: Automaton::new(cells, width),
             endings,
@@ -158,12 +146,8 @@ impl EncodeTable {
     }
 
     pub fn memory(&self) -> usize {
-        self.grouped
-            .iter()
-            .map(|(automaton, _)| automaton)
-            .chain([&self.single])
-            .map(|automaton| size_of_val(automaton.cells()))
-            .sum()
+        let grouped = self.grouped.as_ref().map_or(&[][..], |it| it.0.cells());
+        size_of_val(self.single.cells()) + size_of_val(grouped)
     }
 
     /// The codeword that ends the input in this row of the single automaton.

@@ -2,6 +2,7 @@
 //! place among them depends only on the symbol before, and is known before the node is.
 
 use super::byte_map::ByteMap;
+use super::wide_encode::STARTS_WORD;
 use tunstall_format::model::{Model, Paired, PairedTree, Successions};
 
 /// In the sum of a node's cell and a pair's, the high half is a child, unless this bit is set.
@@ -112,5 +113,15 @@ impl PairedEncodeTable {
 
     pub fn memory(&self) -> usize {
         size_of_val(self.children()) + size_of_val(self.places())
+    }
+}
+
+/// The move from one node to the `next`, in a tree of so many `ranks`.
+#[inline(always)]
+pub(crate) fn move_of(node: u16, next: u16, ranks: u16) -> u16 {
+    if next < ranks {
+        next | STARTS_WORD
+    } else {
+        next.wrapping_sub(node)
     }
 }

@@ -46,7 +46,7 @@ pub struct WideDecodeTable {
 impl WideDecodeTable {
     /// Words are [`Spelling::Nibbles`] only if the caller `can_shuffle`. `memory` is reused.
     #[inline(always)]
-    pub fn new(model: &Model, wide: &Wide, can_shuffle: bool, memory: TableMemory) -> Self {
+    pub(crate) fn new(model: &Model, wide: &Wide, can_shuffle: bool, memory: TableMemory) -> Self {
         let (spelling, words) = (
             Spelling::of(wide.is_shifted(), model.ranks(), can_shuffle),
             wide.tree().words(),
@@ -64,7 +64,7 @@ impl WideDecodeTable {
     }
 
     #[inline(always)]
-    pub fn of_pairs(model: &Model, paired: &Paired) -> Self {
+    pub(crate) fn of_pairs(model: &Model, paired: &Paired) -> Self {
         let tree = paired.tree(&paired.successions(), 1 << paired.bits);
         let mut table = Self::blank(
             model,

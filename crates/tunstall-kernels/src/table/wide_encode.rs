@@ -8,7 +8,7 @@ use tunstall_format::model::{Model, Wide};
 use tunstall_markov::wide::{Block, Parents};
 
 /// Marks the move of a symbol that starts a word. The bits below it hold the distance, and wrap.
-pub const STARTS_WORD: u16 = 1 << 15;
+pub(crate) const STARTS_WORD: u16 = 1 << 15;
 /// The most steps for two symbols at once, whose busy part then stays in the first-level cache.
 const MAX_PAIRED_STEPS: usize = 1 << 14;
 /// About how many symbols repay the time that building one such step takes.

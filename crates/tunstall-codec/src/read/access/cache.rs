@@ -1,4 +1,4 @@
-//! What a reader keeps between reads, within a budget: decoders, and maps of blocks without pages.
+//! What a reader keeps between reads, within a budget: decoders, and decoded blocks without pages.
 //!
 //! Each has a slot, and using what a slot holds takes no lock and writes no shared memory. Filling a
 //! slot takes its own lock, so threads wait only for a value that they need too. Past the budget, a
@@ -14,8 +14,8 @@ use std::ops::Deref;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 
-/// One round makes every slot idle, the next frees the maps, and the last the tables that they held.
-const MOST_ROUNDS: usize = 3;
+/// One round of the hand marks every slot as idle, and the next can empty them all.
+const MOST_ROUNDS: usize = 2;
 
 /// A slot is only ever replaced whole, so a panic under its lock leaves it sound.
 pub(super) struct Slot<T, History = ()> {
@@ -52,7 +52,7 @@ impl<T: Send + Sync, History: Send + Sync> Forget for Slot<T, History> {
             return None;
         }
         let mut bytes = lock_if_free(&self.bytes)?;
-        // Forgetting a value that a block's map still holds would free nothing.
+        // Forgetting a value that a read still holds would free nothing.
         self.value
             .load()
             .as_ref()

@@ -3,7 +3,6 @@
 use super::cache::{Cache, CodeSlot, Held};
 use super::directory::{Directory, Found, Framing, Member};
 use super::open::read_directory;
-use super::part_map::{PartMap, map_parts, read_parts};
 use super::tree::{Body, CodePlace, Place};
 use crate::coder::{PlaneDecoder, PlaneSize};
 use crate::error::{Error, Fault, Locate, require};
@@ -24,9 +23,6 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-
-/// For a read of this many bytes, decoding a whole block of version 1 is faster than seeking in it.
-const LONG_READ: usize = 8192;
 
 pub(super) struct OpenFile<S> {
     pub(super) storage: S,
@@ -131,7 +127,7 @@ impl<S: Storage> OpenFile<S> {
         out: &mut [u8],
         workspace: &mut Workspace,
     ) -> Result<(), Error> {
-        let &Body::Piece { entry, ref maps } = &found.place.body else {
+        let &Body::Piece { entry, ref decoded } = &found.place.body else {
             unreachable!("the block has pages");
         };
         let mut decode = |out: &mut [u8]| {
@@ -142,34 +138,14 @@ impl<S: Storage> OpenFile<S> {
         if out.len() == len {
             return decode(out);
         }
-        let is_frame = matches!(found.member.framing, Framing::Record(it) if it.is_short_frame());
-        if out.len() >= LONG_READ && !is_frame {
+        let make = |_| {
             let mut whole = vec![0; len];
             decode(&mut whole)?;
-            out.copy_from_slice(&whole[skip..][..out.len()]);
-            return Ok(());
-        }
-        let make = |_| {
-            let parts = if is_frame {
-                let mut whole = vec![0; len];
-                decode(&mut whole)?;
-                vec![PartMap::Decoded(whole)]
-            } else {
-                let (block, bytes) = self.ready_block(found, entry)?;
-                map_parts(self.kernel, block, &bytes)?
-            };
-            let memory = parts.iter().map(PartMap::memory).sum();
-            Ok((Arc::new(parts), memory))
+            Ok((Arc::new(whole), len))
         };
-        let parts = self.cache.get(maps, |_| true, make)?;
-        read_parts(
-            &parts,
-            &self.storage,
-            self.kernel,
-            skip,
-            out,
-            &mut workspace.symbols,
-        )
+        let whole = self.cache.get(decoded, |_| true, make)?;
+        out.copy_from_slice(&whole[skip..][..out.len()]);
+        Ok(())
     }
 
     /// Fetches and checks a block that is in one piece, and finds its decoders.

@@ -8,7 +8,6 @@ mod directory;
 mod file;
 mod info;
 mod open;
-mod part_map;
 mod reader;
 mod tree;
 mod whole;

@@ -2,7 +2,6 @@
 //! holds. A record, and a member of version 1, is a single leaf.
 
 use super::cache::{Cache, CodeSlot, Slot};
-use super::part_map::PartMap;
 use crate::error::{Fault, require};
 use crate::format::chunk::{Entry, Kind};
 use crate::format::index::{INVALID_INDEX, Index};
@@ -70,7 +69,8 @@ pub(super) enum Body {
     /// A chunk of version 1, or a record.
     Piece {
         entry: Entry,
-        maps: Arc<Slot<Vec<PartMap>>>,
+        /// All of its original, which its first partial read decodes.
+        decoded: Arc<Slot<Vec<u8>>>,
     },
 }
 
@@ -78,7 +78,7 @@ impl BlockPlace {
     pub(super) fn in_one_piece(extent: Range<u64>, Place { position, entry }: Place) -> Self {
         let body = Body::Piece {
             entry,
-            maps: Arc::default(),
+            decoded: Arc::default(),
         };
         Self {
             extent,

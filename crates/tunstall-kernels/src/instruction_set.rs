@@ -1,0 +1,73 @@
+//! What a folder in `sets` provides.
+#![forbid(unsafe_code)]
+
+use crate::generic::chained_encode::{self, LaneGroup, Reached};
+use crate::generic::exceptions;
+use crate::generic::moves::{self, Sums};
+use crate::generic::wide_decode::{self, Shifting};
+use crate::lane::{Completion, Lane, Progress};
+use crate::plain;
+use crate::table::{ByteMap, ByteSet, DecodeTable, WideDecodeTable};
+use crate::vector::{Using, Vector};
+use tunstall_format::exceptions::Run;
+
+/// A value of the type proves that the processor has the instructions. A set need only name its
+/// vector: every loop has a default, which it may replace with a faster one.
+pub(crate) trait InstructionSet: Copy {
+    type Vector: Vector;
+
+    /// `None` if this processor lacks the instructions.
+    fn detect() -> Option<Self>;
+
+    /// What users call it. The set that every processor of its architecture has is `portable`.
+    fn name(self) -> &'static str {
+        "portable"
+    }
+
+    /// Whether its [`Self::complete`] looks up many bytes at once, which makes words of nibbles pay.
+    fn has_shuffles(self) -> bool {
+        false
+    }
+
+    fn vector(self) -> Using<Self::Vector> {
+        Using::default()
+    }
+
+    /// Decodes the start of lanes of byte codewords. The generic loop goes on from there.
+    fn start_decoding(self, _table: &DecodeTable, _lanes: &mut [Lane]) {}
+
+    /// Decodes all but the end of a lane of wide codewords.
+    fn start_decoding_wide(self, table: &WideDecodeTable, lane: &[u8], out: &mut [u8]) -> Progress {
+        wide_decode::start::<Self::Vector, Shifting<false>>(table, lane, out)
+    }
+
+    /// Parses all but the end of each lane into byte codewords.
+    fn start_parsing(self, group: LaneGroup) -> Reached {
+        chained_encode::start(group)
+    }
+
+    /// Appends the runs of bytes that are not in `known`, with each byte cut to `mask`.
+    fn find_exceptions(self, known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
+        exceptions::find(known, mask, symbols, runs);
+    }
+
+    /// Turns what lanes left in `symbols`, which are whole groups of raw bits, into bytes.
+    fn complete(self, steps: Completion, symbols: &mut [u8]) {
+        plain::symbols::complete(steps, symbols);
+    }
+
+    /// Writes each byte's value to `out`. Both have the same number of whole [`moves::UNIT`]s.
+    fn map_into(self, map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
+        plain::symbols::map_into(map, bytes, out);
+    }
+
+    /// As [`moves::sum_moves`], for whole units.
+    fn sum_moves(self, moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {
+        moves::sum_moves(moves, total, sums)
+    }
+
+    /// Appends the first differences of `sums` as codewords that fill whole bytes, and counts them.
+    fn start_packing(self, _sums: &[u16], _bits: usize, _out: &mut Vec<u8>) -> usize {
+        0
+    }
+}

@@ -1,0 +1,127 @@
+//! The safe decoder and encoders for wide codewords.
+
+use crate::lane::{Progress, WRONG_LENGTH};
+use crate::table::{
+    PairedEncodeTable, STARTS_WORD, Spelling, WideDecodeTable, WideEncodeTable, move_of,
+};
+use tunstall_format::bits::BitReader;
+use tunstall_format::fault::Fault;
+
+/// Fills the rest of `out`, and returns how many codewords the lane took so far.
+pub(crate) fn decode(
+    table: &WideDecodeTable,
+    lane: &[u8],
+    out: &mut [u8],
+    from: Progress,
+) -> Result<usize, Fault> {
+    match table.entry_size() {
+        8 => decode_sized::<8>(table, lane, out, from),
+        16 => decode_sized::<16>(table, lane, out, from),
+        32 => decode_sized::<32>(table, lane, out, from),
+        _ => decode_sized::<64>(table, lane, out, from),
+    }
+}
+
+fn decode_sized<const SIZE: usize>(
+    table: &WideDecodeTable,
+    lane: &[u8],
+    out: &mut [u8],
+    from: Progress,
+) -> Result<usize, Fault> {
+    let (mut codewords, mut symbols, mut shift) = (from.codewords, from.symbols, from.shift);
+    let (entries, bits) = (table.entries().as_chunks::<SIZE>().0, table.bits());
+    let (mut reader, looks_up) = (BitReader::new(lane), table.spelling() == Spelling::LookedUp);
+    reader.skip((codewords * bits) as u32)?;
+    while let Some(rest @ [_, ..]) = out.get_mut(symbols..) {
+        let entry = &entries[reader.window() as usize % (1 << bits)];
+        reader.skip(bits as u32).map_err(|_| Fault(WRONG_LENGTH))?;
+        match rest.first_chunk_mut() {
+            Some(room) => *room = *entry,
+            None => copy_start(entry, rest),
+        }
+        if looks_up {
+            rest[0] = table.symbols()[usize::from(entry[0].wrapping_add(shift))];
+        }
+        (codewords, shift) = (codewords + 1, entry[SIZE - 2]);
+        symbols += usize::from(entry[SIZE - 1]);
+    }
+    Ok(codewords)
+}
+
+/// Never inlined, or the compiler would merge it with the copy of a whole entry into one slow call.
+#[inline(never)]
+fn copy_start(entry: &[u8], out: &mut [u8]) {
+    out.copy_from_slice(&entry[..out.len()]);
+}
+
+/// How far a lane has been parsed.
+#[derive(Clone, Copy)]
+pub(crate) struct Parsing {
+    pub(crate) row: usize,
+    /// The sum of all the moves so far.
+    pub(crate) sum: u16,
+}
+
+/// Parses the rest of a lane, and ends its last word. Appends the sum of the moves before each word,
+/// and then that of all, so that each codeword is the difference of two.
+pub(crate) fn finish_lane(
+    table: &WideEncodeTable,
+    symbols: &[u8],
+    from: Parsing,
+    sums: &mut Vec<u16>,
+) {
+    let (steps, Parsing { mut row, mut sum }) = (table.single(), from);
+    let mut count = sums.len();
+    sums.resize(count + symbols.len() + 1, 0);
+    let mut take = |rank: usize| {
+        let step = steps[row + rank];
+        let starts_word = step as u16 & STARTS_WORD != 0;
+        sums[count] = sum;
+        count += usize::from(starts_word);
+        (row, sum) = (step as usize >> 16, sum.wrapping_add(step as u16));
+        starts_word
+    };
+    for &byte in symbols {
+        let position = table.positions().values[usize::from(byte)];
+        take(usize::from(position >> table.raw_position_bits()));
+    }
+    // Only a node that is no word has a child for the last rank.
+    while !take(table.ranks() - 1) {}
+    sums.truncate(count);
+}
+
+/// As [`finish_lane`], with a tree of pairs. A row is a node, above a byte for its last rank.
+pub(crate) fn finish_paired_lane(
+    table: &PairedEncodeTable,
+    symbols: &[u8],
+    from: Parsing,
+    sums: &mut Vec<u16>,
+) {
+    let (mut node, mut before, mut sum, mut count) =
+        (from.row >> 8, from.row as u8, from.sum, sums.len());
+    sums.resize(count + symbols.len() + 1, 0);
+    for &byte in symbols {
+        let rank = table.positions().values[usize::from(byte)];
+        let next = table.next(node, before, rank);
+        sums[count] = sum;
+        count += usize::from(next < table.ranks());
+        sum = sum.wrapping_add(move_of(node as u16, next as u16, table.ranks() as u16));
+        (node, before) = (next, rank);
+    }
+    sums[count] = sum;
+    sums.truncate(count + 1);
+}
+
+/// Appends the differences of `sums` as codewords of so many `bits`.
+pub(crate) fn pack(sums: &[u16], bits: usize, out: &mut Vec<u8>) {
+    let (mut pending, mut filled) = (0u64, 0);
+    for pair in sums.windows(2) {
+        pending |= u64::from(pair[1].wrapping_sub(pair[0]) & ((1 << bits) - 1)) << filled;
+        filled += bits;
+        if filled >= 48 {
+            out.extend_from_slice(&pending.to_le_bytes()[..6]);
+            (pending, filled) = (pending >> 48, filled - 48);
+        }
+    }
+    out.extend_from_slice(&pending.to_le_bytes()[..filled.div_ceil(8)]);
+}

@@ -1,0 +1,75 @@
+//! AVX-512 with VBMI2. The loops that gain nothing from it are those of AVX2.
+
+mod complete;
+mod vector;
+mod wide_decode;
+mod wide_encode;
+
+use super::avx2::Avx2;
+use crate::generic::chained_encode::{LaneGroup, Reached};
+use crate::generic::moves::Sums;
+use crate::instruction_set::InstructionSet;
+use crate::lane::{Completion, Lane, Progress};
+use crate::table::{ByteMap, ByteSet, DecodeTable, WideDecodeTable};
+use tunstall_format::exceptions::Run;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Avx512(Avx2);
+
+impl InstructionSet for Avx512 {
+    type Vector = <Avx2 as InstructionSet>::Vector;
+
+    fn detect() -> Option<Self> {
+        let is_present = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512vbmi")
+            && is_x86_feature_detected!("avx512vbmi2");
+        Avx2::detect().filter(|_| is_present).map(Self)
+    }
+
+    fn name(self) -> &'static str {
+        "avx512"
+    }
+
+    fn has_shuffles(self) -> bool {
+        true
+    }
+
+    fn start_decoding(self, table: &DecodeTable, lanes: &mut [Lane]) {
+        self.0.start_decoding(table, lanes);
+    }
+
+    fn start_decoding_wide(self, table: &WideDecodeTable, lane: &[u8], out: &mut [u8]) -> Progress {
+        // SAFETY: `self` proves AVX-512.
+        let progress = unsafe { wide_decode::start(table, lane, out) };
+        progress.unwrap_or_else(|| self.0.start_decoding_wide(table, lane, out))
+    }
+
+    fn start_parsing(self, group: LaneGroup) -> Reached {
+        self.0.start_parsing(group)
+    }
+
+    fn find_exceptions(self, known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
+        self.0.find_exceptions(known, mask, symbols, runs);
+    }
+
+    fn complete(self, steps: Completion, symbols: &mut [u8]) {
+        // SAFETY: `self` proves AVX-512.
+        unsafe { complete::complete(steps, symbols) }
+    }
+
+    fn map_into(self, map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
+        // SAFETY: `self` proves AVX-512.
+        unsafe { wide_encode::map_into(map, bytes, out) }
+    }
+
+    fn sum_moves(self, moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {
+        // SAFETY: `self` proves AVX-512.
+        unsafe { wide_encode::sum_moves(moves, total, sums) }
+    }
+
+    fn start_packing(self, sums: &[u16], bits: usize, out: &mut Vec<u8>) -> usize {
+        self.0.start_packing(sums, bits, out)
+    }
+}

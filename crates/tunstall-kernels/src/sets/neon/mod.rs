@@ -1,0 +1,56 @@
+//! NEON, which every aarch64 processor has.
+
+mod vector;
+mod wide_encode;
+
+use crate::generic::wide_decode::{self, Shifting};
+use crate::generic::{complete, exceptions, moves::Sums};
+use crate::instruction_set::InstructionSet;
+use crate::lane::{Completion, Progress};
+use crate::table::{ByteMap, ByteSet, WideDecodeTable};
+use tunstall_format::exceptions::Run;
+use vector::Quadword;
+
+const _: () = assert!(cfg!(target_feature = "neon"));
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Neon;
+
+impl InstructionSet for Neon {
+    type Vector = Quadword;
+
+    fn detect() -> Option<Self> {
+        // Its loops take the bytes of a number to lie lowest first.
+        cfg!(target_endian = "little").then_some(Self)
+    }
+
+    fn start_decoding_wide(self, table: &WideDecodeTable, lane: &[u8], out: &mut [u8]) -> Progress {
+        wide_decode::start::<Quadword, Shifting<true>>(table, lane, out)
+    }
+
+    fn has_shuffles(self) -> bool {
+        true
+    }
+
+    fn find_exceptions(self, known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
+        exceptions::find_by_shuffles::<Quadword>(known, mask, symbols, runs);
+    }
+
+    fn complete(self, steps: Completion, symbols: &mut [u8]) {
+        complete::complete::<Quadword>(steps, symbols);
+    }
+
+    fn map_into(self, map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
+        complete::map_into::<Quadword>(map, bytes, out);
+    }
+
+    fn sum_moves(self, moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {
+        // SAFETY: the whole program is compiled for NEON.
+        unsafe { wide_encode::sum_moves(moves, total, sums) }
+    }
+
+    fn start_packing(self, sums: &[u16], bits: usize, out: &mut Vec<u8>) -> usize {
+        // SAFETY: the whole program is compiled for NEON.
+        unsafe { wide_encode::pack(sums, bits, out) }
+    }
+}
