@@ -123,14 +123,20 @@ impl From<Unreadable> for Error {
     }
 }
 
-/// Gives a [`Fault`] its place in the compressed file.
-pub(crate) trait Locate {
-    fn at(self, offset: u64) -> Error;
+/// Gives a [`Fault`], or that of a result, its place in the compressed file.
+pub(crate) trait Locate<Located> {
+    fn at(self, offset: u64) -> Located;
 }
 
-impl Locate for Fault {
+impl Locate<Error> for Fault {
     fn at(self, offset: u64) -> Error {
         let cause = self.0;
         Error::Corrupt { offset, cause }
+    }
+}
+
+impl<T> Locate<Result<T, Error>> for Result<T, Fault> {
+    fn at(self, offset: u64) -> Result<T, Error> {
+        self.map_err(|fault| fault.at(offset))
     }
 }

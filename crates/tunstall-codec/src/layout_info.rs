@@ -52,14 +52,8 @@ impl LayoutInfo {
     /// Adds up those that differ only in their bytes, and puts the largest first.
     pub(crate) fn merged(mut all: Vec<Self>) -> Vec<Self> {
         let kind = |it: &Self| {
-            (
-                it.element_size,
-                it.channels,
-                it.big_endian,
-                it.index,
-                it.filter,
-                it.row_length,
-            )
+            let numbers = (it.element_size, it.channels, it.big_endian);
+            (numbers, it.index, it.filter, it.row_length)
         };
         all.sort_unstable_by_key(kind);
         all.dedup_by(|next, kept| {

@@ -26,7 +26,7 @@ fn part(bytes: &[u8], position: u64, len: usize) -> Option<&[u8]> {
 
 /// The `len` bytes from `position` on, or fewer at the end of storage that has `size` bytes.
 pub(crate) fn fetch_up_to(
-    storage: &impl Storage,
+    storage: &dyn Storage,
     size: u64,
     position: u64,
     len: usize,
@@ -38,7 +38,7 @@ pub(crate) fn fetch_up_to(
 /// The `len` bytes from `position` on. If they are not all there, the file is cut short.
 #[inline]
 pub(crate) fn fetch(
-    storage: &impl Storage,
+    storage: &dyn Storage,
     position: u64,
     len: usize,
 ) -> Result<Cow<'_, [u8]>, Error> {
@@ -53,7 +53,7 @@ pub(crate) fn fetch(
 /// As [`fetch`], into the `len` bytes that `room` gives if the storage is not in memory.
 #[inline]
 pub(crate) fn fetch_with<'a>(
-    storage: &'a impl Storage,
+    storage: &'a dyn Storage,
     position: u64,
     len: usize,
     room: impl FnOnce() -> &'a mut [u8],

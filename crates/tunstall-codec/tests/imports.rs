@@ -1,4 +1,5 @@
-//! Imports run one way: between the codec's parts, and between the files of every crate.
+//! Imports run one way: between the codec's parts, and between the files of every crate. And in the
+//! codec's three crates, each type has a name of its own.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use std::collections::{BTreeMap, BTreeSet};
@@ -20,6 +21,8 @@ struct File {
     /// Whether it is the `mod.rs` of a folder or the root of a crate. Only those may pass an item on
     /// without counting as its home.
     is_front: bool,
+    /// The types and traits that it defines, outside any function or `impl`.
+    types: Vec<String>,
 }
 
 /// Names, `::` and other marks, without comments and literals.
@@ -69,7 +72,18 @@ impl File {
         let code = text.split("\nmod tests {").next().unwrap();
         let (mut tokens, mut file, mut at) = (Vec::new(), Self::default(), 0);
         file.is_front = is_front;
-        add_tokens(code.parse().unwrap(), &mut tokens);
+        let stream: TokenStream = code.parse().unwrap();
+        let outermost: Vec<_> = stream
+            .clone()
+            .into_iter()
+            .map(|it| it.to_string())
+            .collect();
+        for [keyword, name] in outermost.array_windows() {
+            if ["struct", "enum", "trait", "type"].contains(&keyword.as_str()) {
+                file.types.push(name.clone());
+            }
+        }
+        add_tokens(stream, &mut tokens);
         while let Some(token) = tokens.get(at) {
             let before = at.checked_sub(1).map_or("", |it| &tokens[it]);
             if token == "use" && tokens[at + 1] != "<" {
@@ -221,4 +235,26 @@ fn each_part_imports_only_from_those_below_it() {
             assert!(height(other) <= height(file), "{file:?} uses {other:?}");
         }
     }
+}
+
+#[test]
+fn no_two_types_share_a_name() {
+    let mut homes = BTreeMap::<String, Vec<String>>::new();
+    for part in ["format", "kernels", "codec"] {
+        let mut all = Crate::default();
+        all.add_folder(&codec().join(format!("../tunstall-{part}/src")), &[]);
+        for (module, file) in all.0 {
+            let home = format!("{part}::{}", module.join("::"));
+            for name in file.types {
+                homes.entry(name).or_default().push(home.clone());
+            }
+        }
+    }
+    // Both are public, and `words` stands alone without `std`.
+    assert_eq!(
+        homes.remove("Error").unwrap(),
+        ["codec::error", "codec::words::error"]
+    );
+    homes.retain(|_, homes| homes.len() > 1);
+    assert!(homes.is_empty(), "{homes:#?}");
 }

@@ -88,18 +88,13 @@ impl<'a> BitReader<'a> {
 
     #[inline]
     pub fn new(bytes: &'a [u8]) -> Self {
-        let last = match (
-            bytes.last_chunk(),
-            bytes.first_chunk().zip(bytes.last_chunk()),
-        ) {
-            (Some(last), _) => u64::from_le_bytes(*last),
-            (_, Some((low, high))) => {
-                u64::from(u32::from_le_bytes(*low))
-                    | u64::from(u32::from_le_bytes(*high)) << (8 * bytes.len() - 32)
-            }
-            _ => bytes
-                .iter()
-                .rfold(0, |high, &byte| high << 8 | u64::from(byte)),
+        let last = if let Some(last) = bytes.last_chunk() {
+            u64::from_le_bytes(*last)
+        } else if let Some((low, high)) = bytes.first_chunk().zip(bytes.last_chunk()) {
+            let [low, high] = [low, high].map(|half| u64::from(u32::from_le_bytes(*half)));
+            low | high << (8 * bytes.len() - 32)
+        } else {
+            bytes.iter().rfold(0, |high, &it| high << 8 | u64::from(it))
         };
         Self {
             bytes,
@@ -117,17 +112,12 @@ impl<'a> BitReader<'a> {
     /// The next [`Self::WINDOW`] bits or more, with zeros past the end.
     #[inline(always)]
     pub fn window(&self) -> u64 {
-        match self
-            .bytes
-            .get(self.position / 8..)
-            .and_then(<[u8]>::first_chunk)
-        {
-            Some(bytes) => u64::from_le_bytes(*bytes) >> (self.position % 8),
-            None => self
-                .last
-                .checked_shr((self.position - 8 * self.bytes.len().saturating_sub(8)) as u32)
-                .unwrap_or(0),
+        let rest = self.bytes.get(self.position / 8..);
+        if let Some(bytes) = rest.and_then(<[u8]>::first_chunk) {
+            return u64::from_le_bytes(*bytes) >> (self.position % 8);
         }
+        let passed = self.position - 8 * self.bytes.len().saturating_sub(8);
+        self.last.checked_shr(passed as u32).unwrap_or(0)
     }
 
     #[inline]

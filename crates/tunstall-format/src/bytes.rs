@@ -2,6 +2,7 @@
 
 use crate::fault::{Fault, require};
 
+#[inline]
 pub fn put_varint(out: &mut Vec<u8>, mut value: u64) {
     while value >= 0x80 {
         out.push(value as u8 | 0x80);
@@ -10,6 +11,7 @@ pub fn put_varint(out: &mut Vec<u8>, mut value: u64) {
     out.push(value as u8);
 }
 
+#[inline]
 pub fn varint_size(value: u64) -> usize {
     value.max(1).ilog2() as usize / 7 + 1
 }

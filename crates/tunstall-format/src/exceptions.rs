@@ -220,6 +220,8 @@ pub fn read_runs(data: &[u8], len: usize, visit: impl FnMut(Run)) -> Result<(), 
     }
 }
 
+/// Apart from its caller, whose state would take its registers.
+#[inline(never)]
 fn read_some_runs(data: &[u8], len: usize, mut visit: impl FnMut(Run)) -> Result<(), Fault> {
     let mut bits = BitReader::new(data);
     let (count, mut bytes) = (bits.golomb(0)? + 1, [0; 256]);

@@ -10,7 +10,7 @@ pub const INVALID_INDEX: &str = "the index does not match the chunks before it";
 pub const MISPLACED_MEMBER: &str = "a part of the file is missing, repeated or out of place";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Index {
+pub struct ChunkIndex {
     /// Where the member starts in the original of its series.
     pub start: u64,
     pub len: u64,
@@ -30,7 +30,7 @@ pub fn next_tag(tag: u32) -> u32 {
     checksum(&tag.to_le_bytes())
 }
 
-impl Index {
+impl ChunkIndex {
     /// Where the member ends in the original of its series.
     pub fn end(&self) -> u64 {
         self.start + self.len
@@ -92,10 +92,7 @@ impl Index {
 
     /// How far before the index its member starts.
     pub fn distance(&self) -> u64 {
-        self.entries
-            .iter()
-            .map(|entry| entry.size as u64)
-            .sum::<u64>()
-            + HEADER_SIZE as u64
+        let sizes = self.entries.iter().map(|entry| entry.size as u64);
+        sizes.sum::<u64>() + HEADER_SIZE as u64
     }
 }

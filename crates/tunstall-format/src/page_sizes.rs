@@ -86,15 +86,10 @@ impl<'a> PageSizes<'a> {
             0 | 1 => excesses.iter().map(|&it| u32::from(it)).sum::<u32>().into(),
             2 => {
                 let pairs = excesses.as_chunks().0.iter();
-                pairs
-                    .map(|&it| u32::from(u16::from_le_bytes(it)))
-                    .sum::<u32>()
-                    .into()
+                let excesses = pairs.map(|&it| u32::from(u16::from_le_bytes(it)));
+                excesses.sum::<u32>().into()
             }
-            _ => excesses
-                .chunks(self.width)
-                .map(|it| number(it) as u64)
-                .sum::<u64>(),
+            _ => excesses.chunks(3).map(|it| number(it) as u64).sum::<u64>(),
         };
         let last = if page > others { self.last } else { 0 };
         others as u64 * self.base as u64 + excess + (last + page * PAGE_CHECK) as u64

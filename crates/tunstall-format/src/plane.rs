@@ -97,14 +97,7 @@ pub fn write_plane(
     append_raw_bits: impl FnOnce(&mut Vec<u8>),
     lanes: &[Vec<u8>],
 ) {
-    out.push(
-        lanes.len() as u8
-            | if exceptions.is_empty() {
-                0
-            } else {
-                HAS_EXCEPTIONS
-            },
-    );
+    out.push(lanes.len() as u8 + u8::from(!exceptions.is_empty()) * HAS_EXCEPTIONS);
     if !exceptions.is_empty() {
         put_varint(out, exceptions.len() as u64);
         out.extend(exceptions);

@@ -18,6 +18,7 @@ const MAX_SHORT_DATA: usize = MAX_SHORT + 1024;
 pub const MAX_RECORD_SIZE: usize = RECORD_HEAD + MAX_SHORT_DATA + 4;
 
 /// Whether `start` is the start of a record, of this version or a near one.
+#[inline]
 pub fn is_record(start: &[u8]) -> bool {
     start.starts_with(&MAGIC) && start.get(1).is_none_or(|version| (1..16).contains(version))
 }
@@ -72,11 +73,9 @@ impl Record {
             _ => (MAX_SHORT, MAX_SHORT_DATA),
         };
         let mut read = || {
-            let (id, len, word) = (
-                fields.u32()?,
-                fields.at_most(most_len)?,
-                fields.at_most(most_data << 1 | 1)?,
-            );
+            let id = fields.u32()?;
+            let len = fields.at_most(most_len)?;
+            let word = fields.at_most(most_data << 1 | 1)?;
             let data_start = RECORD_HEAD - fields.0.len();
             Ok(Self {
                 version,

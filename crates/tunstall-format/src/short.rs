@@ -60,10 +60,8 @@ pub fn write_short(
     let [low, high] = u16::try_from(description)
         .expect("codes under 64 KiB")
         .to_le_bytes();
-    let (id, size) = (
-        [settings.mode, settings.element_size, low, high],
-        coded.page_size(data()),
-    );
+    let id = [settings.mode, settings.element_size, low, high];
+    let size = coded.page_size(data());
     // The head needs the description's size, so it is written after it and then moved in front.
     write_head(out, (VERSION, id), len, (description + size, has_layout));
     out[start..].rotate_left(description);

@@ -2,21 +2,21 @@
 
 use super::chunk::{Chunk, Kind};
 use super::header::HEADER_SIZE;
-use super::index::{INVALID_INDEX, Index};
+use super::index::{ChunkIndex, INVALID_INDEX};
 use super::node::Node;
 use crate::fault::Fault;
 
 /// What the last chunk of a member holds.
-pub enum Top<'a> {
-    Index(Index),
+pub enum LastChunk<'a> {
+    Index(ChunkIndex),
     Root(Node<'a>),
 }
 
-impl<'a> Top<'a> {
+impl<'a> LastChunk<'a> {
     /// Reads the last `chunk` of a member, which lies at `position`.
     pub fn read(chunk: &Chunk<'a>, position: u64) -> Result<Self, Fault> {
         match chunk.entry.kind {
-            Kind::Index => Index::read(chunk.payload).map(Self::Index),
+            Kind::Index => ChunkIndex::read(chunk.payload).map(Self::Index),
             Kind::Root => Node::read(chunk, position).map(Self::Root),
             _ => Err(Fault(INVALID_INDEX)),
         }

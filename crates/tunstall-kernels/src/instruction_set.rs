@@ -52,7 +52,7 @@ pub(crate) trait InstructionSet: Copy {
     }
 
     /// Turns what lanes left in `symbols`, which are whole groups of raw bits, into bytes.
-    fn complete(self, steps: Completion, symbols: &mut [u8]) {
+    fn complete(self, steps: &Completion, symbols: &mut [u8]) {
         plain::symbols::complete(steps, symbols);
     }
 

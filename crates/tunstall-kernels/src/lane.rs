@@ -16,7 +16,18 @@ pub const WRONG_LENGTH: &str = "the codewords do not match the block's length";
 pub struct Lane<'a> {
     pub codewords: &'a [u8],
     pub out: &'a mut [u8],
-    pub tree: usize,
+    pub(crate) tree: usize,
+}
+
+impl<'a> Lane<'a> {
+    #[inline]
+    pub fn new(codewords: &'a [u8], out: &'a mut [u8]) -> Self {
+        Self {
+            codewords,
+            out,
+            tree: 0,
+        }
+    }
 }
 
 /// How far a lane of wide codewords has been decoded.
@@ -37,7 +48,7 @@ pub enum Left<'a> {
     /// [Ranks and shifts](crate::table::Spelling::Nibbles): the symbol of each rank, and the byte
     /// before the stretch.
     Nibbles(&'a [u8; 16], u8),
-    /// Nothing there, but these bundles elsewhere, which cover whole groups of raw bits and 128 more.
+    /// Nothing there, but these bundles elsewhere, which cover whole groups of raw bits and 136 more.
     Bundles(&'a BundleTable, &'a [u8]),
 }
 

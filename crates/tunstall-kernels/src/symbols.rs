@@ -44,18 +44,19 @@ impl Loops {
     }
 
     /// Turns what lanes left in `symbols` into bytes.
-    pub fn complete(self, steps: Completion, symbols: &mut [u8]) {
+    #[inline]
+    pub fn complete(self, steps: &Completion, symbols: &mut [u8]) {
         let (whole, rest) = symbols.split_at_mut(symbols.len() / RAW_GROUP * RAW_GROUP);
         // The last, partial group comes first, while the byte before it is as the lanes left it.
         if !rest.is_empty() {
-            let (mut last_steps, mut group) = (steps, padded(rest));
+            let (mut last_steps, mut group) = (*steps, padded(rest));
             last_steps.packed = &steps.packed[raw_bytes(steps.raw_bits, whole.len())..];
             match &mut last_steps.left {
                 Left::Nibbles(_, before) => *before = *whole.last().unwrap_or(before),
                 Left::Bundles(table, bundles) => *bundles = &bundles[whole.len() / table.size..],
                 Left::Nothing(_) | Left::Symbols => {}
             }
-            dispatch!(self, set => set.complete(last_steps, &mut group));
+            dispatch!(self, set => set.complete(&last_steps, &mut group));
             rest.copy_from_slice(&group[..rest.len()]);
         }
         dispatch!(self, set => set.complete(steps, whole));

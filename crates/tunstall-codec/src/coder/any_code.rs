@@ -51,19 +51,13 @@ impl AnyCode {
         let mut symbols = Vec::with_capacity(lane.len());
         for (&byte, position) in bytes[lane.clone()].iter().zip(lane.start as u32..) {
             let branches = model.branches(state);
-            let found = self.symbols[usize::from(byte)].and_then(|symbol| {
-                branches
-                    .binary_search_by_key(&symbol, |branch| branch.symbol)
-                    .ok()
-            });
-            let branch = match found {
+            let find = |symbol| branches.binary_search_by_key(&symbol, |it| it.symbol).ok();
+            let branch = match self.symbols[usize::from(byte)].and_then(find) {
                 Some(index) => &branches[index],
                 None => {
                     misfits.push(position);
-                    branches
-                        .iter()
-                        .take(256)
-                        .max_by(|a, b| a.probability.total_cmp(&b.probability))?
+                    let of_bytes = branches.iter().take(256);
+                    of_bytes.max_by(|a, b| a.probability.total_cmp(&b.probability))?
                 }
             };
             symbols.push(branch.symbol);

@@ -11,6 +11,7 @@ use crate::model::{Bundled, Model, Trees};
 use crate::table::{BundleTable, ByteMap, DecodeTable, Spelling, TableMemory, WideDecodeTable};
 use smallvec::SmallVec;
 use std::cell::Cell;
+use std::mem;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -33,7 +34,7 @@ pub(crate) struct PlanePage<'a> {
     clippy::large_enum_variant,
     reason = "short inputs are decoded with no allocation"
 )]
-pub(super) enum Method {
+enum DecodeMethod {
     Constant(u8),
     Table(DecodeTable),
     Wide(WideDecodeTable),
@@ -48,8 +49,8 @@ pub(super) enum Method {
 
 #[derive(Debug)]
 pub(crate) struct PlaneDecoder {
-    pub(super) raw_bits: u8,
-    pub(super) method: Method,
+    raw_bits: u8,
+    method: DecodeMethod,
     /// The byte at each position, if the model's alphabet is a map.
     map: Option<ByteMap>,
 }
@@ -61,29 +62,28 @@ impl PlaneDecoder {
 
     /// A decoder that is fastest with `kernel`, and whose table takes over `memory` if it can.
     pub(crate) fn in_memory(model: &Model, kernel: Kernel, memory: &mut TableMemory) -> Self {
+        let loops = kernel.loops();
+        let method = match &model.trees {
+            Trees::Constant => DecodeMethod::Constant(model.symbol(0)),
+            Trees::Listed(_) | Trees::Questions(_) => DecodeMethod::Table(DecodeTable::new(model)),
+            Trees::Wide(wide) => {
+                DecodeMethod::Wide(loops.wide_table(model, wide, mem::take(memory)))
+            }
+            Trees::Paired(paired) => DecodeMethod::Wide(loops.paired_table(model, paired)),
+            Trees::Bundled(Bundled { size, code }) => {
+                let table = BundleTable::new(model, *size);
+                DecodeMethod::Bundled(Box::new((table, Self::new(code, kernel))))
+            }
+        };
+        let map = || ByteMap::from_positions(&model.alphabet);
         Self {
             raw_bits: model.raw_bits,
-            map: model
-                .is_mapped
-                .then(|| ByteMap::from_positions(&model.alphabet)),
-            method: match &model.trees {
-                Trees::Constant => Method::Constant(model.symbol(0)),
-                Trees::Wide(wide) => Method::Wide(kernel.loops().wide_table(
-                    model,
-                    wide,
-                    std::mem::take(memory),
-                )),
-                Trees::Paired(paired) => Method::Wide(kernel.loops().paired_table(model, paired)),
-                Trees::Bundled(Bundled { size, code }) => Method::Bundled(Box::new((
-                    BundleTable::new(model, *size),
-                    Self::new(code, kernel),
-                ))),
-                _ => Method::Table(DecodeTable::new(model)),
-            },
+            method,
+            map: model.is_mapped.then(map),
         }
     }
 
-    fn of(method: Method) -> Self {
+    fn of(method: DecodeMethod) -> Self {
         Self {
             raw_bits: 0,
             method,
@@ -93,7 +93,7 @@ impl PlaneDecoder {
 
     /// Gives back what [`Self::in_memory`] took.
     pub(crate) fn recycle(self, memory: &mut TableMemory) {
-        if let Method::Wide(table) = self.method {
+        if let DecodeMethod::Wide(table) = self.method {
             *memory = table.into_memory();
         }
     }
@@ -102,14 +102,14 @@ impl PlaneDecoder {
     pub(crate) fn without_table(model: Model) -> Self {
         Self {
             raw_bits: model.raw_bits,
-            ..Self::of(Method::TreeByTree(Box::new(model)))
+            ..Self::of(DecodeMethod::TreeByTree(Box::new(model)))
         }
     }
 
     /// The model, if it has no table yet and `plane` is long enough to pay for one.
     pub(crate) fn table_due(&self, plane: PlaneSize) -> Option<&Model> {
         match &self.method {
-            Method::TreeByTree(model) if plane.pays_for_table(model) => Some(model),
+            DecodeMethod::TreeByTree(model) if plane.pays_for_table(model) => Some(model),
             _ => None,
         }
     }
@@ -118,40 +118,42 @@ impl PlaneDecoder {
     pub(crate) fn memory(&self) -> usize {
         size_of::<Self>()
             + match &self.method {
-                Method::Constant(_) | Method::Any(_) => 0,
-                Method::Table(table) => table.entries().len(),
-                Method::Wide(table) => table.memory(),
-                Method::Bundled(both) => size_of::<BundleTable>() + both.1.memory(),
-                Method::List(values) => size_of_val(&values[..]),
-                Method::TreeByTree(model) => {
+                DecodeMethod::Constant(_) | DecodeMethod::Any(_) => 0,
+                DecodeMethod::Table(table) => table.entries().len(),
+                DecodeMethod::Wide(table) => table.memory(),
+                DecodeMethod::Bundled(both) => size_of::<BundleTable>() + both.1.memory(),
+                DecodeMethod::List(values) => size_of_val(&values[..]),
+                DecodeMethod::TreeByTree(model) => {
                     size_of::<Model>() + model.tree_count() * MODEL_BYTES_PER_TREE
                 }
             }
     }
 
     pub(crate) fn any(code: Arc<AnyCode>) -> Self {
-        Self::of(Method::Any(code))
+        Self::of(DecodeMethod::Any(code))
     }
 
     pub(crate) fn of_list(values: Vec<u64>) -> Self {
-        Self::of(Method::List(values))
+        Self::of(DecodeMethod::List(values))
     }
 
     pub(crate) fn list(&self) -> Option<&[u64]> {
         match &self.method {
-            Method::List(values) => Some(values),
+            DecodeMethod::List(values) => Some(values),
             _ => None,
         }
     }
 
     #[inline(always)]
-    pub(super) fn layout<'a>(&self, data: &'a [u8], len: usize) -> Result<CodedPlane<'a>, Fault> {
+    fn layout<'a>(&self, data: &'a [u8], len: usize) -> Result<CodedPlane<'a>, Fault> {
         let plane = CodedPlane::read(data, len, self.raw_bits)?;
         let suits = match self.method {
-            Method::Constant(_) => plane.lanes.len() == 0,
-            Method::Table(_) | Method::Wide(_) | Method::TreeByTree(_) => plane.lanes.len() > 0,
-            Method::Any(_) | Method::Bundled(_) => plane.lanes.len() == 1,
-            Method::List(_) => false,
+            DecodeMethod::Constant(_) => plane.lanes.len() == 0,
+            DecodeMethod::Table(_) | DecodeMethod::Wide(_) | DecodeMethod::TreeByTree(_) => {
+                plane.lanes.len() > 0
+            }
+            DecodeMethod::Any(_) | DecodeMethod::Bundled(_) => plane.lanes.len() == 1,
+            DecodeMethod::List(_) => false,
         };
         require(len > 0 && suits, "a block's lanes do not suit its code")?;
         Ok(plane)
@@ -165,7 +167,7 @@ impl PlaneDecoder {
     /// How many pages [`Self::decode_pages`] needs for its full speed.
     pub(crate) fn pages_at_once(&self) -> usize {
         match &self.method {
-            Method::Table(_) => LANES,
+            DecodeMethod::Table(_) => LANES,
             _ => 1,
         }
     }
@@ -176,7 +178,7 @@ impl PlaneDecoder {
         kernel: Kernel,
         pages: &mut [PlanePage],
     ) -> Result<(), Fault> {
-        let Method::Table(table) = &self.method else {
+        let DecodeMethod::Table(table) = &self.method else {
             return pages
                 .iter_mut()
                 .try_for_each(|page| self.decode(kernel, page.data, page.out));
@@ -208,21 +210,23 @@ impl PlaneDecoder {
             *start <= wanted.end && start + lane.out.len() >= wanted.start
         };
         match (&self.method, plane.lanes.only()) {
-            (Method::Wide(table), Some(lane)) => decode_wide(kernel, table, lane, wanted.end, out)?,
-            (Method::Wide(table), None) => {
+            (DecodeMethod::Wide(table), Some(lane)) => {
+                decode_wide(kernel, table, lane, wanted.end, out)?
+            }
+            (DecodeMethod::Wide(table), None) => {
                 for (start, lane) in lanes(&plane, out).filter(is_needed) {
                     decode_wide(kernel, table, lane.codewords, wanted.end - start, lane.out)?;
                 }
             }
-            (Method::Bundled(both), Some(lane)) => {
+            (DecodeMethod::Bundled(both), Some(lane)) => {
                 return self.unbundle(kernel, both, (&plane, lane), wanted, out);
             }
-            (Method::Any(code), Some(lane)) => code.decode(lane, out)?,
-            (Method::TreeByTree(model), _) => {
+            (DecodeMethod::Any(code), Some(lane)) => code.decode(lane, out)?,
+            (DecodeMethod::TreeByTree(model), _) => {
                 lanes(&plane, out)
                     .try_for_each(|(_, lane)| decode_lane(model, lane.codewords, lane.out))?;
             }
-            (Method::Table(table), _) => {
+            (DecodeMethod::Table(table), _) => {
                 let needed = lanes(&plane, out).filter(is_needed).map(|(_, lane)| lane);
                 kernel
                     .loops()
@@ -243,24 +247,15 @@ impl PlaneDecoder {
     ) -> Result<(), Fault> {
         let halvings = table.size().ilog2();
         let count = |symbols: usize| (symbols + table.size() - 1) >> halvings;
+        let wanted_bundles = count(wanted.start)..count(wanted.end);
         let mut memory = BUNDLES.try_with(Cell::take).unwrap_or_default();
         memory.resize(memory.len().max(count(out.len()) + SPARE_BUNDLES), 0);
         match &mut memory[..count(out.len())] {
             bundles if bundles.len() == lane.len() => bundles.copy_from_slice(lane),
-            bundles => decoder.decode_part(
-                kernel,
-                lane,
-                count(wanted.start)..count(wanted.end),
-                bundles,
-            )?,
+            bundles => decoder.decode_part(kernel, lane, wanted_bundles.clone(), bundles)?,
         }
-        let completed = self.complete_from(
-            kernel,
-            Left::Bundles(table, &memory[count(wanted.start)..]),
-            plane,
-            wanted,
-            out,
-        );
+        let left = Left::Bundles(table, &memory[wanted_bundles.start..]);
+        let completed = self.complete_from(kernel, left, plane, wanted, out);
         // A thread that is ending has no use for it.
         _ = BUNDLES.try_with(|spare| spare.set(memory));
         completed
@@ -276,14 +271,14 @@ impl PlaneDecoder {
         out: &mut [u8],
     ) -> Result<(), Fault> {
         let left = match &self.method {
-            &Method::Constant(background) if self.raw_bits == 0 => {
+            &DecodeMethod::Constant(background) if self.raw_bits == 0 => {
                 out[wanted].fill(background);
                 return read_runs(plane.exceptions, out.len(), |run| {
                     write_on_background(run, background, out)
                 });
             }
-            &Method::Constant(symbol) => Left::Nothing(symbol),
-            Method::Wide(table) if table.spelling() == Spelling::Nibbles => {
+            &DecodeMethod::Constant(symbol) => Left::Nothing(symbol),
+            DecodeMethod::Wide(table) if table.spelling() == Spelling::Nibbles => {
                 let of_rank = table.symbols().first_chunk().expect("256 symbols");
                 Left::Nibbles(of_rank, out[..wanted.start].last().copied().unwrap_or(0))
             }
@@ -304,22 +299,16 @@ impl PlaneDecoder {
         let (raw_bits, map) = (self.raw_bits, self.map.as_ref());
         if raw_bits > 0 || !matches!(left, Left::Symbols) {
             let packed = &plane.raw_bits[raw_bytes(raw_bits, wanted.start)..];
-            kernel.loops().complete(
-                Completion {
-                    left,
-                    raw_bits,
-                    packed,
-                    map,
-                },
-                &mut out[wanted],
-            );
+            let steps = Completion {
+                left,
+                raw_bits,
+                packed,
+                map,
+            };
+            kernel.loops().complete(&steps, &mut out[wanted]);
         }
         // Without a map, an exception leaves a symbol's raw bits as they are.
-        let kept = if map.is_some() {
-            0
-        } else {
-            !(0xff << raw_bits)
-        };
+        let kept = map.map_or(!(0xff << raw_bits), |_| 0);
         read_runs(plane.exceptions, out.len(), |run| write_run(run, kept, out))
     }
 }
@@ -354,17 +343,9 @@ fn lanes<'a>(
     let (len, share) = (out.len(), out.len().div_ceil(plane.lanes.len()));
     plane.lanes.clone().map(move |codewords| {
         let start = len - out.len();
-        let out = out
-            .split_off_mut(..share.min(out.len()))
-            .unwrap_or_default();
-        (
-            start,
-            Lane {
-                codewords,
-                out,
-                tree: 0,
-            },
-        )
+        let own;
+        (own, out) = mem::take(&mut out).split_at_mut(share.min(len - start));
+        (start, Lane::new(codewords, own))
     })
 }
 

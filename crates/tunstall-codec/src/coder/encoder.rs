@@ -35,7 +35,7 @@ pub(crate) struct Scratch {
 }
 
 #[derive(Debug)]
-enum Method {
+enum EncodeMethod {
     Constant,
     Table(Box<EncodeTable>),
     Walk(QuestionWalk),
@@ -62,7 +62,7 @@ pub(crate) struct PlaneEncoder {
     mask: u8,
     /// Where the raw bits come from, if not from the bytes themselves.
     positions: Option<ByteMap>,
-    method: Method,
+    method: EncodeMethod,
     /// The version of the format whose planes it writes.
     version: u8,
 }
@@ -75,37 +75,36 @@ impl PlaneEncoder {
 
     /// As [`Self::new`], with a table that takes over memory from `scratch` if it can.
     pub(crate) fn in_memory(model: &Model, len: usize, scratch: &mut Scratch) -> Option<Self> {
+        let method = match &model.trees {
+            Trees::Constant => EncodeMethod::Constant,
+            Trees::Questions(_)
+                if Self::walks(model.tree_count(), model.alphabet.len(), len)
+                    && let Some(walk) = QuestionWalk::new(model) =>
+            {
+                EncodeMethod::Walk(walk)
+            }
+            Trees::Listed(_) | Trees::Questions(_) => {
+                EncodeMethod::Table(EncodeTable::new(model, len)?.into())
+            }
+            Trees::Wide(wide) => {
+                let steps = std::mem::take(&mut scratch.steps);
+                EncodeMethod::Wide(WideEncodeTable::new(model, wide, len, steps)?)
+            }
+            Trees::Paired(paired) => EncodeMethod::Paired(PairedEncodeTable::new(model, paired)),
+            Trees::Bundled(Bundled { size, code }) => EncodeMethod::Bundled(Box::new(Bundler {
+                size: *size,
+                positions: ByteMap::to_positions(model),
+                raw_position_bits: model.raw_position_bits(),
+                encoder: Self::new(code, len / size)?,
+            })),
+        };
         Some(Self {
             raw_bits: model.raw_bits,
             known: ByteSet::of(model),
             mask: model.mask(),
             version: VERSION,
             positions: model.is_mapped.then(|| ByteMap::to_positions(model)),
-            method: match &model.trees {
-                Trees::Constant => Method::Constant,
-                Trees::Wide(wide) => Method::Wide(WideEncodeTable::new(
-                    model,
-                    wide,
-                    len,
-                    std::mem::take(&mut scratch.steps),
-                )?),
-                Trees::Paired(paired) => Method::Paired(PairedEncodeTable::new(model, paired)),
-                Trees::Bundled(Bundled { size, code }) => Method::Bundled(Box::new(Bundler {
-                    size: *size,
-                    positions: ByteMap::to_positions(model),
-                    raw_position_bits: model.raw_position_bits(),
-                    encoder: Self::new(code, len / size)?,
-                })),
-                Trees::Questions(_)
-                    if Self::walks(model.tree_count(), model.alphabet.len(), len)
-                        && let Some(walk) = QuestionWalk::new(model) =>
-                {
-                    Method::Walk(walk)
-                }
-                Trees::Listed(_) | Trees::Questions(_) => {
-                    Method::Table(Box::new(EncodeTable::new(model, len)?))
-                }
-            },
+            method,
         })
     }
 
@@ -120,7 +119,7 @@ impl PlaneEncoder {
 
     /// Gives back what [`Self::in_memory`] took.
     pub(crate) fn recycle(self, scratch: &mut Scratch) {
-        if let Method::Wide(table) = self.method {
+        if let EncodeMethod::Wide(table) = self.method {
             scratch.steps = table.into_memory();
         }
     }
@@ -132,7 +131,7 @@ impl PlaneEncoder {
             mask: 0xff,
             positions: None,
             version: VERSION,
-            method: Method::Any(code),
+            method: EncodeMethod::Any(code),
         }
     }
 
@@ -146,12 +145,12 @@ impl PlaneEncoder {
 
     pub(crate) fn memory(&self) -> usize {
         match &self.method {
-            Method::Table(table) => table.memory(),
-            Method::Walk(walk) => walk.memory(),
-            Method::Wide(table) => table.memory(),
-            Method::Paired(table) => table.memory(),
-            Method::Bundled(bundler) => bundler.encoder.memory(),
-            Method::Constant | Method::Any(_) => 0,
+            EncodeMethod::Table(table) => table.memory(),
+            EncodeMethod::Walk(walk) => walk.memory(),
+            EncodeMethod::Wide(table) => table.memory(),
+            EncodeMethod::Paired(table) => table.memory(),
+            EncodeMethod::Bundled(bundler) => bundler.encoder.memory(),
+            EncodeMethod::Constant | EncodeMethod::Any(_) => 0,
         }
     }
 
@@ -162,10 +161,8 @@ impl PlaneEncoder {
         symbols: &[u8],
         scratch: &'a mut Scratch,
     ) -> Option<&'a [u8]> {
-        Some(
-            self.write_pages(kernel, symbols, symbols.len(), scratch)?
-                .get(0),
-        )
+        let pages = self.write_pages(kernel, symbols, symbols.len(), scratch)?;
+        Some(pages.get(0))
     }
 
     /// Replaces `out` with the plane as pages of `page_len` symbols, of which the last may have fewer.
@@ -189,11 +186,11 @@ impl PlaneEncoder {
     /// The lanes of a page of `len` symbols, so that the kernel has enough to take turns among.
     fn lanes_of(&self, len: usize, pages: usize) -> usize {
         match self.method {
-            Method::Constant => 0,
-            Method::Table(_) | Method::Walk(_) if len >= SHORTEST_WITH_LANES => {
+            EncodeMethod::Constant => 0,
+            EncodeMethod::Table(_) | EncodeMethod::Walk(_) if len >= SHORTEST_WITH_LANES => {
                 (LANES / pages).max(1)
             }
-            Method::Wide(_) | Method::Paired(_) => {
+            EncodeMethod::Wide(_) | EncodeMethod::Paired(_) => {
                 (WIDE_LANES / pages).min(len / SHORTEST_WITH_LANES).max(1)
             }
             _ => 1,
@@ -218,7 +215,7 @@ impl PlaneEncoder {
             answers,
             ..
         } = scratch;
-        let page_len = page_len.max(1);
+        let (loops, page_len) = (kernel.loops(), page_len.max(1));
         let pages = || symbols.chunks(page_len).zip((0..).step_by(page_len));
         let lanes_of = |page: &[u8]| self.lanes_of(page.len(), symbols.len().div_ceil(page_len));
         lanes.clear();
@@ -228,39 +225,27 @@ impl PlaneEncoder {
             lanes.extend((0..count).map(|lane| bound(lane)..bound(lane + 1)));
         }
         match &self.method {
-            Method::Constant => _ = parse.reset(0),
-            Method::Paired(table) => kernel.loops().parse_paired(table, symbols, lanes, parse),
-            Method::Table(table) => kernel.loops().parse(table, symbols, lanes, parse),
-            Method::Walk(walk) => {
+            EncodeMethod::Constant => _ = parse.reset(0),
+            EncodeMethod::Paired(table) => loops.parse_paired(table, symbols, lanes, parse),
+            EncodeMethod::Table(table) => loops.parse(table, symbols, lanes, parse),
+            EncodeMethod::Walk(walk) => {
                 walk.parse(symbols, lanes, &mut parse.reset(lanes.len()).lanes, answers)
             }
-            Method::Wide(table) => kernel.loops().parse_wide(table, symbols, lanes, parse),
-            Method::Bundled(bundler) => {
-                let (
-                    Bundler {
-                        size,
-                        positions: map,
-                        raw_position_bits,
-                        encoder,
-                    },
-                    (bundles, inner),
-                ) = (&**bundler, &mut **bundles.get_or_insert_default());
+            EncodeMethod::Wide(table) => loops.parse_wide(table, symbols, lanes, parse),
+            EncodeMethod::Bundled(bundler) => {
+                let (bundles, inner) = &mut **bundles.get_or_insert_default();
                 bundles.clear();
                 for (page, _) in pages() {
-                    kernel.loops().bundle(
-                        *size,
-                        kernel.loops().mapped(map, page, positions),
-                        *raw_position_bits,
-                        bundles,
-                    );
+                    let mapped = loops.mapped(&bundler.positions, page, positions);
+                    loops.bundle(bundler.size, mapped, bundler.raw_position_bits, bundles);
                 }
-                let coded =
-                    encoder.write_pages(kernel, bundles, page_len.div_ceil(*size), inner)?;
+                let (encoder, page_len) = (&bundler.encoder, page_len.div_ceil(bundler.size));
+                let coded = encoder.write_pages(kernel, bundles, page_len, inner)?;
                 for (page, lane) in parse.reset(lanes.len()).lanes.iter_mut().enumerate() {
                     lane.extend_from_slice(coded.get(page));
                 }
             }
-            Method::Any(code) => {
+            EncodeMethod::Any(code) => {
                 parse.reset(lanes.len());
                 for (lane, codewords) in lanes.iter().zip(&mut parse.lanes) {
                     *codewords = code.encode(symbols, lane.clone(), &mut parse.misfits)?;
@@ -273,26 +258,19 @@ impl PlaneEncoder {
         ends.clear();
         for (page, start) in pages() {
             // After parsing, which hides the wait for memory as this would not.
-            kernel
-                .loops()
-                .find_exceptions(&self.known, self.mask, page, runs);
+            loops.find_exceptions(&self.known, self.mask, page, runs);
             let own = misfits.partition_point(|&at| (at as usize) < start + page.len());
-            add_misfits(
-                runs,
-                misfits.split_off(..own)?,
-                start as u32,
-                page,
-                self.mask,
-            );
+            let own = misfits.split_off(..own)?;
+            add_misfits(runs, own, start as u32, page, self.mask);
             let raw = match &self.positions {
-                Some(map) => kernel.loops().mapped(map, page, positions),
+                Some(map) => loops.mapped(map, page, positions),
                 None => page,
             };
             let before = bytes.len();
             write_plane(
                 bytes,
                 run_writer.write(runs, self.version),
-                |out| kernel.loops().pack_raw_bits(self.raw_bits, raw, out),
+                |out| loops.pack_raw_bits(self.raw_bits, raw, out),
                 codewords.split_off(..lanes_of(page))?,
             );
             if bytes.len() - before >= page.len() {

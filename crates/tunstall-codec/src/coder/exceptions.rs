@@ -47,11 +47,8 @@ pub(super) struct RunWriter {
 impl RunWriter {
     /// The bytes of `runs`, which are in order. No runs take no bytes.
     pub(super) fn write(&mut self, runs: &[Run], version: u8) -> &[u8] {
-        let Self {
-            lists: [joined, apart],
-            singles,
-            written,
-        } = self;
+        let ([joined, apart], singles) = (&mut self.lists, &mut self.singles);
+        let written = &mut self.written;
         written.clear();
         if runs.is_empty() {
             return written;
@@ -90,16 +87,8 @@ impl RunWriter {
 }
 
 /// Lists the runs in their shortest forms, but for their choices, and returns the bits that their numbers then take.
-fn list(
-    runs: &[Run],
-    version: u8,
-    RunList {
-        bytes,
-        is_bitmap,
-        columns,
-        forms,
-    }: &mut RunList,
-) -> u64 {
+fn list(runs: &[Run], version: u8, list: &mut RunList) -> u64 {
+    let (bytes, columns) = (&mut list.bytes, &mut list.columns);
     let mut counts = [0u32; 256];
     bytes.clear();
     for run in runs {
@@ -128,7 +117,7 @@ fn list(
         shortest_form(lengths),
         shortest_choice(ranked.clone()),
     ];
-    *is_bitmap = false;
+    list.is_bitmap = false;
     if bytes.len() > 1 && version > FIRST_VERSION {
         let even = Form::Even(bytes.len() as u32);
         let evenly = (even, counted_bits(even, ranked));
@@ -141,11 +130,11 @@ fn list(
             let taken = counted_bits(even, rising);
             if taken < shortest[2].1 + 8 * saved as u64 {
                 bytes.sort_unstable();
-                (shortest[2], *is_bitmap) = ((even, taken), true);
+                (shortest[2], list.is_bitmap) = ((even, taken), true);
             }
         }
     }
-    *forms = shortest.map(|(form, _)| form);
+    list.forms = shortest.map(|(form, _)| form);
     shortest.iter().map(|&(_, bits)| bits).sum()
 }
 
@@ -156,10 +145,8 @@ fn choose(runs: &[Run], bytes: &[u8], choices: &mut Vec<u32>) {
         positions[usize::from(byte)] = position;
     }
     choices.clear();
-    choices.extend(
-        runs.iter()
-            .map(|run| u32::from(positions[usize::from(run.byte)])),
-    );
+    let position = |run: &Run| u32::from(positions[usize::from(run.byte)]);
+    choices.extend(runs.iter().map(position));
 }
 
 /// The bits of the numbers from 0 up, where each occurs as often as `counts` says.
@@ -200,11 +187,8 @@ fn shortest_form(numbers: &[u32]) -> (Form, u64) {
     let sample: ArrayVec<u32, SAMPLED_NUMBERS> = numbers.iter().copied().step_by(step).collect();
     let mut golomb = Form::Golomb(0);
     let mut least = bits(golomb, &sample);
-    let typical = sample
-        .iter()
-        .map(|number| (number + 1).ilog2())
-        .sum::<u32>()
-        / sample.len() as u32;
+    let widths = sample.iter().map(|number| (number + 1).ilog2());
+    let typical = widths.sum::<u32>() / sample.len() as u32;
     for order in typical.saturating_sub(1).max(1)..=typical + 1 {
         let sampled = bits(Form::Golomb(order), &sample);
         if sampled < least {

@@ -57,10 +57,8 @@ fn model(random: &mut Xoshiro256PlusPlus, construction: u8) -> Model {
         5 => {
             let own_bits = random.random_range(0..=MOST_OWN_BITS);
             let cells = (context_of(ranks - 1, own_bits) + 1) * ranks;
-            let (budgets, max_length) = (
-                (0..ranks).map(|_| random.random()).collect(),
-                random.random_range(1..64),
-            );
+            let budgets = (0..ranks).map(|_| random.random()).collect();
+            let max_length = random.random_range(1..64);
             let levels = (0..cells).map(|_| random.random_range(0..=NEVER)).collect();
             Trees::Paired(Paired {
                 bits,
@@ -116,32 +114,26 @@ fn a_wide_decoder_counts_the_memory_of_nodes_that_are_no_words() {
 
 #[test]
 fn pages_and_their_parts_come_back_under_random_models() {
-    let (random, scratch, mut coded) = (
-        &mut Xoshiro256PlusPlus::seed_from_u64(1),
-        &mut Scratch::default(),
-        [0; 7],
-    );
+    let random = &mut Xoshiro256PlusPlus::seed_from_u64(1);
+    let scratch = &mut Scratch::default();
+    let mut coded = [0; 7];
     for construction in [0, 4, 5, 6, 6, 6].repeat(150) {
         let model = Model::read(&model(random, construction).to_bytes()).unwrap();
-        let (len, page_len) = (
-            random.random_range(1..40_000),
-            random.random_range(200..30_000),
-        );
-        let (symbols, encoder) = (
-            symbols(random, &model, len),
-            PlaneEncoder::new(&model, len << 6).unwrap(),
-        );
+        let len = random.random_range(1..40_000);
+        let page_len = random.random_range(200..30_000);
+        let symbols = symbols(random, &model, len);
+        let encoder = PlaneEncoder::new(&model, len << 6).unwrap();
         for kernel in Kernel::available() {
             let mut pages = Pages::default();
             if !encoder.encode_pages(kernel, &symbols, page_len, scratch, &mut pages) {
                 continue;
             }
             let decoder = PlaneDecoder::new(&model, kernel);
-            for (page, expected) in symbols
+            let pages = symbols
                 .chunks(page_len)
                 .enumerate()
-                .filter(|(page, it)| pages.get(*page).len() < it.len())
-            {
+                .map(|it| (pages.get(it.0), it.1));
+            for (page, expected) in pages.filter(|(page, symbols)| page.len() < symbols.len()) {
                 let start = random.random_range(0..expected.len());
                 for wanted in [
                     0..expected.len(),
@@ -149,7 +141,7 @@ fn pages_and_their_parts_come_back_under_random_models() {
                 ] {
                     let mut out = vec![0xee; expected.len()];
                     decoder
-                        .decode_part(kernel, pages.get(page), wanted.clone(), &mut out)
+                        .decode_part(kernel, page, wanted.clone(), &mut out)
                         .unwrap();
                     assert!(
                         out[wanted.clone()] == expected[wanted],
@@ -161,9 +153,7 @@ fn pages_and_their_parts_come_back_under_random_models() {
         }
     }
     assert!(
-        [0, 4, 5, 6]
-            .iter()
-            .all(|&construction| coded[construction] > 100),
+        [0, 4, 5, 6].map(|it| coded[it] > 100) == [true; 4],
         "{coded:?}"
     );
 }

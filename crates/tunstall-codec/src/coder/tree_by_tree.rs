@@ -14,7 +14,7 @@ const TABLE_BYTES_PER_CODED_BYTE: u64 = 2048;
 const TABLE_BYTES_PER_SYMBOL: u64 = 256;
 
 /// How much a code is about to decode.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct PlaneSize {
     pub(crate) coded_bytes: usize,
     pub(crate) symbols: usize,

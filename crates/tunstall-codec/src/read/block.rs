@@ -1,10 +1,10 @@
 //! Decoding a block that is in one piece: a chunk of version 1, or a record.
 
 use super::code::MemberCodes;
-use super::planes::{Plane, Unpacker};
+use super::planes::{PageDecoder, PlaneBytes};
 use super::scratch::Workspace;
 use crate::coder::{PlaneDecoder, PlaneSize};
-use crate::error::{Error, Fault, Locate, require};
+use crate::error::{Error, Locate, require};
 use crate::format::block::{Block, Part};
 use crate::format::layout::{Layout, PerPlane};
 use crate::format::record::Record;
@@ -70,38 +70,28 @@ impl ReadyBlock {
         position: u64,
         saved: Option<&SavedCode>,
     ) -> Result<Self, Error> {
-        let here = |fault: Fault| fault.at(position);
         let mut parts = PerPlane::new();
         if !record.is_short_frame() {
-            require(
-                record.len > 0 || !record.flag,
-                "an empty record has codewords",
-            )
-            .map_err(here)?;
-            parts.push(Part {
-                code: record.flag.then_some(0),
-                data: record.data(bytes),
-            });
-            let block = Block::new(0, record.len, parts).map_err(here)?;
+            let is_sound = record.len > 0 || !record.flag;
+            require(is_sound, "an empty record has codewords").at(position)?;
+            let (code, data) = (record.flag.then_some(0), record.data(bytes));
+            parts.push(Part { code, data });
+            let block = Block::new(0, record.len, parts).at(position)?;
             let code = SavedCode::named(saved, record.id)?;
             return Self::new(&block, bytes, position, |_, _| Ok(code.decoder()));
         }
-        let (frame, mut codes) = (
-            ShortFrame::read(record, bytes).map_err(here)?,
-            MemberCodes::new(kernel),
-        );
+        let frame = ShortFrame::read(record, bytes).at(position)?;
+        let mut codes = MemberCodes::new(kernel);
         for (plane, source) in frame.codes().enumerate() {
-            if let Some(source) = source.map_err(here)? {
+            if let Some(source) = source.at(position)? {
                 codes.add(plane, (record.version, source), position, saved)?;
             }
         }
         let take = |plane, data, is_coded: bool| {
-            parts.push(Part {
-                code: is_coded.then_some(plane),
-                data,
-            })
+            let code = is_coded.then_some(plane);
+            parts.push(Part { code, data });
         };
-        frame.planes(take).map_err(here)?;
+        frame.planes(take).at(position)?;
         let block = Block {
             offset: 0,
             len: frame.len,
@@ -111,11 +101,7 @@ impl ReadyBlock {
         let mut decoder_for = |code, plane| codes.decoder_for(code, plane, position);
         let mut ready = Self::new(&block, bytes, position, &mut decoder_for)?;
         if ready.layout.has_list() {
-            let no_plane = PlaneSize {
-                coded_bytes: 0,
-                symbols: 0,
-            };
-            ready.list = Some(decoder_for(ready.layout.planes(), no_plane)?);
+            ready.list = Some(decoder_for(ready.layout.planes(), PlaneSize::default())?);
         }
         Ok(ready)
     }
@@ -132,13 +118,13 @@ impl ReadyBlock {
         if out.is_empty() {
             return Ok(());
         }
-        let planes = self.parts.iter().map(|part| Plane {
+        let planes = self.parts.iter().map(|part| PlaneBytes {
             decoder: part.decoder.as_deref(),
             data: &bytes[part.data.clone()],
         });
         let (planes, layout): (PerPlane<_>, _) = (planes.collect(), &self.layout);
-        let decoded = Unpacker::new(kernel, layout, self.list.as_deref())
+        let decoded = PageDecoder::new(kernel, layout, self.list.as_deref())
             .and_then(|it| it.whole(&planes, self.len, out, workspace));
-        decoded.map_err(|fault| fault.at(self.position))
+        decoded.at(self.position)
     }
 }

@@ -25,30 +25,24 @@ impl CheckedCode {
         position: u64,
         saved: Option<&SavedCode>,
     ) -> Result<(Self, usize), Error> {
-        let parse = |bytes| {
-            if version == FIRST_VERSION {
-                require_first_version(bytes)?;
+        let bytes = match source {
+            CodeSource::Model(bytes) => bytes,
+            CodeSource::Saved { id } => {
+                return Ok((Self::Saved(SavedCode::named(saved, id)?.clone()), 0));
             }
-            if is_list(bytes) {
-                let mut values = Vec::new();
-                read_list(bytes, &mut values)?;
-                let table_bytes = size_of_val(&values[..]);
-                return Ok((
-                    Self::InFile(Arc::new(PlaneDecoder::of_list(values))),
-                    table_bytes,
-                ));
-            }
-            let model = Model::read(bytes)?;
-            let table_bytes = model.table_bytes();
-            Ok((
-                Self::InFile(Arc::new(PlaneDecoder::without_table(model))),
-                table_bytes,
-            ))
         };
-        match source {
-            CodeSource::Saved { id } => Ok((Self::Saved(SavedCode::named(saved, id)?.clone()), 0)),
-            CodeSource::Model(bytes) => parse(bytes).map_err(|fault: Fault| fault.at(position)),
+        if version == FIRST_VERSION {
+            require_first_version(bytes).at(position)?;
         }
+        let (table_bytes, decoder) = if is_list(bytes) {
+            let mut values = Vec::new();
+            read_list(bytes, &mut values).at(position)?;
+            (size_of_val(&values[..]), PlaneDecoder::of_list(values))
+        } else {
+            let model = Model::read(bytes).at(position)?;
+            (model.table_bytes(), PlaneDecoder::without_table(model))
+        };
+        Ok((Self::InFile(Arc::new(decoder)), table_bytes))
     }
 
     /// Builds the table, if this `plane` is the first that pays for it.
@@ -73,11 +67,8 @@ impl TableTotal {
     /// Adds the table of the code at `position`.
     pub(super) fn add(&mut self, bytes: usize, position: u64) -> Result<(), Error> {
         self.0 = self.0.saturating_add(bytes);
-        require(
-            self.0 <= MAX_MEMBER_TABLES,
-            "the codes' tables are past the limit of 64 MiB",
-        )
-        .map_err(|fault| fault.at(position))
+        let fits = self.0 <= MAX_MEMBER_TABLES;
+        require(fits, "the codes' tables are past the limit of 64 MiB").at(position)
     }
 }
 

@@ -77,13 +77,9 @@ impl DecodeOptions {
     }
 
     pub(crate) fn admit(&self, needed: u64) -> Result<(), Error> {
-        if needed > self.max_output {
-            Err(Error::OutputTooLarge {
-                needed,
-                room: self.max_output,
-            })
-        } else {
-            Ok(())
+        match self.max_output {
+            room if needed > room => Err(Error::OutputTooLarge { needed, room }),
+            _ => Ok(()),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Checking and decoding the pages of a block, a few at a time.
 
-use super::planes::{Plane, Unpacker};
+use super::planes::{PageDecoder, PlaneBytes};
 use super::scratch::Workspace;
 use crate::coder::{PlaneDecoder, PlaneSize};
 use crate::error::{Error, Fault, Locate, require};
@@ -50,20 +50,17 @@ impl<D: Deref<Target = PlaneDecoder>> ReadyPages<D> {
     ) -> Result<(), Error> {
         let (layout, coded) = (&block.layout, block.coded);
         let last_code = self.decoders.last().and_then(Option::as_deref);
-        let unpacker =
-            Unpacker::new(kernel, layout, last_code).map_err(|fault| fault.at(self.position))?;
+        let unpacker = PageDecoder::new(kernel, layout, last_code).at(self.position)?;
         let decoders = self.decoders.iter().flatten();
         let at_once = decoders.map(|it| it.pages_at_once()).max().unwrap_or(1);
         let wanted = skip..skip + out.len();
         let is_wanted =
             |extent: Range<usize>| wanted.start <= extent.start && extent.end <= wanted.end;
-        let Range {
-            start: mut page,
-            end,
-        } = block.pages_for(&wanted);
+        let pages = block.pages_for(&wanted);
+        let (mut page, end) = (pages.start, pages.end);
         let at = |page| move |fault: Fault| fault.at(self.position + block.sizes.start(page));
         let is_plain = *layout == Layout::BYTES && at_once == 1;
-        let mut planes = SmallVec::<[Plane; 16]>::new();
+        let mut planes = SmallVec::<[PlaneBytes; 16]>::new();
         while page < end {
             // Plain bytes can decode at tens of GB/s, where the general steps take up to 8% of the time.
             if is_plain && is_wanted(block.extent(page)) {
@@ -86,7 +83,7 @@ impl<D: Deref<Target = PlaneDecoder>> ReadyPages<D> {
                 (sealed, bytes) = bytes.split_at(block.sizes.of(page));
                 let take = |plane: usize, data, is_coded: bool| {
                     let decoder = self.decoders[plane].as_deref().filter(|_| is_coded);
-                    planes.push(Plane { decoder, data });
+                    planes.push(PlaneBytes { decoder, data });
                 };
                 block
                     .unseal(page, sealed)

@@ -11,20 +11,20 @@ use std::ops::Range;
 
 /// One plane of one page.
 #[derive(Clone, Copy)]
-pub(super) struct Plane<'a> {
+pub(super) struct PlaneBytes<'a> {
     /// `None` if `data` is the symbols themselves.
     pub(super) decoder: Option<&'a PlaneDecoder>,
     pub(super) data: &'a [u8],
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Unpacker<'a> {
+pub(super) struct PageDecoder<'a> {
     kernel: Kernel,
     layout: &'a Layout,
     list: &'a [u64],
 }
 
-impl<'u> Unpacker<'u> {
+impl<'u> PageDecoder<'u> {
     /// `last_code` is the last that the block names, which is the list if the layout has one.
     #[inline]
     pub(super) fn new(
@@ -50,7 +50,7 @@ impl<'u> Unpacker<'u> {
     #[inline]
     pub(super) fn whole(
         self,
-        planes: &[Plane],
+        planes: &[PlaneBytes],
         page_len: usize,
         out: &mut [u8],
         workspace: &mut Workspace,
@@ -67,26 +67,19 @@ impl<'u> Unpacker<'u> {
         }
         let (count, stride) = (self.layout.planes(), self.stride(page_len.min(out.len())));
         let pages = planes.len() / count;
-        let (usual, last) = (
-            self.layout.plane_lens(page_len),
-            self.layout.plane_lens(out.len() - (pages - 1) * page_len),
-        );
-        let plane_len = |page: usize, position| {
-            if page + 1 < pages {
-                usual(position)
-            } else {
-                last(position)
-            }
+        let usual = self.layout.plane_lens(page_len);
+        let last = self.layout.plane_lens(out.len() - (pages - 1) * page_len);
+        let plane_len = |page: usize, position| match page + 1 < pages {
+            true => usual(position),
+            false => last(position),
         };
         let symbols = workspace.symbols.room(planes.len() * stride);
         let mut rooms = pieces(symbols, stride);
         for position in 0..count {
             let mut batch = Batch::default();
             for (page, room) in (0..pages).zip(&mut rooms) {
-                batch.add(
-                    &planes[page * count + position],
-                    &mut room[..plane_len(page, position)],
-                );
+                let room = &mut room[..plane_len(page, position)];
+                batch.add(&planes[page * count + position], room);
             }
             batch.decode(self.kernel)?;
         }
@@ -113,7 +106,7 @@ impl<'u> Unpacker<'u> {
     #[inline]
     pub(super) fn part(
         self,
-        planes: &[Plane],
+        planes: &[PlaneBytes],
         len: usize,
         wanted: Range<usize>,
         out: &mut [u8],
@@ -167,7 +160,7 @@ struct Batch<'a> {
 impl<'a> Batch<'a> {
     /// Leaves a stored `plane` out.
     #[inline]
-    fn add(&mut self, &Plane { decoder, data }: &Plane<'a>, out: &'a mut [u8]) {
+    fn add(&mut self, &PlaneBytes { decoder, data }: &PlaneBytes<'a>, out: &'a mut [u8]) {
         if decoder.is_some() {
             self.decoder = decoder;
             self.pages.push(PlanePage { data, out });

@@ -31,27 +31,22 @@ pub(super) struct Workspace {
     pub(super) steps: Buffer,
 }
 
-pub(super) struct Scratch {
+pub(super) struct ReadBuffers {
     pub(super) fetched: Buffer,
     pub(super) decoded: Buffer,
     pub(super) workspace: Workspace,
 }
 
-impl Scratch {
+impl ReadBuffers {
     /// Trades its buffers for the thread's spare ones. A thread that is ending has none.
     #[inline]
     fn trade(&mut self) {
-        let Workspace {
-            symbols,
-            elements,
-            steps,
-        } = &mut self.workspace;
         let own = [
             &mut self.fetched,
             &mut self.decoded,
-            symbols,
-            elements,
-            steps,
+            &mut self.workspace.symbols,
+            &mut self.workspace.elements,
+            &mut self.workspace.steps,
         ];
         _ = SPARE.try_with(|spare| {
             for (spare, own) in spare.borrow_mut().iter_mut().zip(own) {
@@ -63,7 +58,7 @@ impl Scratch {
     }
 }
 
-impl Default for Scratch {
+impl Default for ReadBuffers {
     #[inline]
     fn default() -> Self {
         let mut scratch = Self {
@@ -76,7 +71,7 @@ impl Default for Scratch {
     }
 }
 
-impl Drop for Scratch {
+impl Drop for ReadBuffers {
     #[inline]
     fn drop(&mut self) {
         self.trade();

@@ -1,7 +1,7 @@
 //! A file that is one record, decoded with no reader and no allocation.
 
 use super::code::TableTotal;
-use super::scratch::{Scratch, Workspace};
+use super::scratch::{ReadBuffers, Workspace};
 use crate::coder::PlaneDecoder;
 use crate::format::FIRST_VERSION;
 use crate::format::code::CodeSource;
@@ -59,16 +59,14 @@ impl<'a> LoneRecord<'a> {
     ) -> Option<()> {
         let tables = &mut TableTotal::default();
         if self.record.version == FIRST_VERSION {
-            let (code, data) = (
-                CodeSource::Saved { id: self.record.id },
-                self.record.data(self.bytes),
-            );
+            let code = CodeSource::Saved { id: self.record.id };
+            let data = self.record.data(self.bytes);
             return self.decode_plane(Some(code), (data, self.record.flag), (table, tables), out);
         }
-        let frame = self
-            .record
-            .is_short_frame()
-            .then(|| ShortFrame::read(&self.record, self.bytes).ok())??;
+        if !self.record.is_short_frame() {
+            return None;
+        }
+        let frame = ShortFrame::read(&self.record, self.bytes).ok()?;
         let (layout, mut planes) = (frame.layout, EveryPlane::new());
         frame
             .planes(|_, data, is_coded| planes.push((data, is_coded)))
@@ -77,11 +75,9 @@ impl<'a> LoneRecord<'a> {
         if layout == Layout::BYTES {
             return self.decode_plane(codes.next()?.ok()?, planes[0], (table, tables), out);
         }
-        let Workspace { symbols, steps, .. } = &mut Scratch::default().workspace;
-        let (mut rest, mut decoded) = (
-            symbols.room(layout.symbols(out.len())),
-            EveryPlane::<&[u8]>::new(),
-        );
+        let Workspace { symbols, steps, .. } = &mut ReadBuffers::default().workspace;
+        let mut rest = symbols.room(layout.symbols(out.len()));
+        let mut decoded = EveryPlane::<&[u8]>::new();
         for (number, (&plane, code)) in planes.iter().zip(&mut codes).enumerate() {
             let room = rest.split_off_mut(..layout.plane_len(out.len(), number))?;
             self.decode_plane(code.ok()?, plane, (table, tables), room)?;
@@ -95,13 +91,8 @@ impl<'a> LoneRecord<'a> {
             is_list(source).then(|| read_list(source, list).ok())??;
             tables.add(size_of_val(&list[..]), 0).ok()?;
         }
-        layout.undo(
-            self.kernel,
-            list,
-            &decoded,
-            out,
-            steps.room(layout.room(out.len())),
-        );
+        let room = steps.room(layout.room(out.len()));
+        layout.undo(self.kernel, list, &decoded, out, room);
         Some(())
     }
 

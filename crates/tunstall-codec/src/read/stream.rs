@@ -3,7 +3,7 @@
 use super::block::ReadyBlock;
 use super::code::MemberCodes;
 use super::pages::ReadyPages;
-use super::scratch::Scratch;
+use super::scratch::ReadBuffers;
 use super::walk::{Content, Order, Piece, StreamSource, Walker};
 use crate::coder::PlaneDecoder;
 use crate::error::{Error, Locate};
@@ -22,7 +22,7 @@ const BLOCKS_PER_THREAD: usize = 8;
 const MOST_BLOCKS: usize = 64;
 
 /// Where the input stands after a piece.
-enum Reached {
+enum Boundary {
     InsideMember,
     /// The end of a member, after which a pipe can stay silent for good. Or that of a set of codes,
     /// whose tables must be freed before those of the next are built.
@@ -31,13 +31,13 @@ enum Reached {
 }
 
 /// A block whose bytes have been read, and whose decoders are at hand.
-enum Job {
+enum WaitingBlock {
     Piece(Box<ReadyBlock>),
     /// With its description.
     Pages(Box<ReadyPages<Arc<PlaneDecoder>>>, Vec<u8>),
 }
 
-impl Job {
+impl WaitingBlock {
     fn len(&self) -> usize {
         match self {
             Self::Piece(block) => block.len,
@@ -62,8 +62,10 @@ impl Job {
 /// assert_eq!(text, "aaaaaaab");
 /// # Ok::<(), tunstall_codec::Error>(())
 /// ```
-pub struct Decoder<R: Read> {
-    walker: Walker<StreamSource<R>>,
+pub struct Decoder<R: Read>(Decoding<R>);
+
+/// Its work is done with `dyn Read` for `R`, so that it is compiled only once.
+struct Decoding<R: ?Sized> {
     order: Order,
     codes: MemberCodes,
     options: DecodeOptions,
@@ -76,6 +78,7 @@ pub struct Decoder<R: Read> {
     /// Held back until the sound bytes before it have been read.
     failure: Option<Error>,
     stops_after_file: bool,
+    walker: Walker<StreamSource<R>>,
 }
 
 impl<R: Read> Decoder<R> {
@@ -87,8 +90,8 @@ impl<R: Read> Decoder<R> {
     /// A decoder with options.
     pub fn with_options(input: R, options: &DecodeOptions) -> Result<Self, Error> {
         let kernel = options.chosen_kernel()?;
-        Ok(Self {
-            walker: Walker::at_member(StreamSource::new(input), 0),
+        Ok(Self(Decoding {
+            walker: Walker::new(StreamSource::new(input), 0, None),
             order: Order::default(),
             codes: MemberCodes::new(kernel),
             options: options.clone(),
@@ -99,7 +102,7 @@ impl<R: Read> Decoder<R> {
             unread: 0..0,
             failure: None,
             stops_after_file: false,
-        })
+        }))
     }
 
     /// Stops at the end of the first file, and takes no later byte from the input. What follows may
@@ -120,23 +123,38 @@ impl<R: Read> Decoder<R> {
     /// # Ok::<(), tunstall_codec::Error>(())
     /// ```
     #[must_use]
-    pub fn single_file(self) -> Self {
-        Self {
-            stops_after_file: true,
-            ..self
-        }
+    pub fn single_file(mut self) -> Self {
+        self.0.stops_after_file = true;
+        self
     }
 
     /// Gives back the input. Once a read has returned no bytes, that stands right after the
     /// compressed data. Before then, the file's last bytes may be unread, and so unchecked.
     pub fn into_inner(self) -> R {
-        self.walker.source.into_inner()
+        self.0.walker.source.input
+    }
+}
+
+impl Decoding<dyn Read + '_> {
+    fn fill(&mut self) -> io::Result<&[u8]> {
+        while self.unread.is_empty() {
+            if let Some(failure) = &mut self.failure {
+                let again = Error::Io(io::Error::other(failure.to_string()));
+                return Err(std::mem::replace(failure, again).into());
+            }
+            match self.advance() {
+                Ok(Boundary::EndOfInput) => break,
+                Ok(_) => {}
+                Err(error) => self.failure = Some(error),
+            }
+        }
+        Ok(&self.decoded[self.unread.clone()])
     }
 
     /// Reads a batch of blocks and decodes them.
-    fn advance(&mut self) -> Result<Reached, Error> {
-        if self.stops_after_file && self.walker.position() > 0 && self.order.is_between_files() {
-            return Ok(Reached::EndOfInput);
+    fn advance(&mut self) -> Result<Boundary, Error> {
+        if self.stops_after_file && self.walker.position > 0 && self.order.is_between_files() {
+            return Ok(Boundary::EndOfInput);
         }
         self.walker.source.forget();
         let most_blocks = match self.workers.threads() {
@@ -148,7 +166,7 @@ impl<R: Read> Decoder<R> {
             let reached = self.read_piece(&mut batch);
             let (_, input) = self.walker.source.kept();
             let is_full = batch.len() == most_blocks || input.len() >= most_blocks * MAX_BLOCK;
-            if is_full || !matches!(reached, Ok(Reached::InsideMember)) {
+            if is_full || !matches!(reached, Ok(Boundary::InsideMember)) {
                 break reached;
             }
         };
@@ -157,22 +175,18 @@ impl<R: Read> Decoder<R> {
     }
 
     /// Reads a header, chunk or record, and adds its block to `batch` if it has one.
-    fn read_piece(&mut self, batch: &mut Vec<Job>) -> Result<Reached, Error> {
-        let position = self.walker.position();
+    fn read_piece(&mut self, batch: &mut Vec<WaitingBlock>) -> Result<Boundary, Error> {
+        let position = self.walker.position;
         let Some(Piece { bytes, frame, .. }) = self.walker.next()? else {
-            self.order.end_file().map_err(|fault| fault.at(position))?;
-            return Ok(Reached::EndOfInput);
+            self.order.end_file().at(position)?;
+            return Ok(Boundary::EndOfInput);
         };
-        let (saved, mut waiting) = (self.options.code.as_ref(), None);
+        let (saved, mut unread) = (self.options.code.as_ref(), None);
         let mut count_output = |len: usize| {
             self.original_len += len as u64;
             self.options.admit(self.original_len)
         };
-        match self
-            .order
-            .admit(frame)
-            .map_err(|fault| fault.at(position))?
-        {
+        match self.order.admit(frame).at(position)? {
             Content::Nothing => {}
             Content::Code(number, source) => self.codes.add(number, source, position, saved)?,
             Content::Block(block) => {
@@ -180,7 +194,7 @@ impl<R: Read> Decoder<R> {
                 let ready = ReadyBlock::new(&block, bytes, position, |code, plane| {
                     self.codes.decoder_for(code, plane, position)
                 });
-                batch.push(Job::Piece(ready?.into()));
+                batch.push(WaitingBlock::Piece(ready?.into()));
             }
             Content::Paged(block) => {
                 count_output(block.len)?;
@@ -188,79 +202,65 @@ impl<R: Read> Decoder<R> {
                 let ready = ReadyPages::new(&block, first_page, |code, plane| {
                     self.codes.decoder_for(code, plane, position)
                 });
-                waiting = Some((
-                    block.size,
-                    Job::Pages(ready?.into(), block.description.to_vec()),
-                ));
+                let (size, description) = (block.size, block.description.to_vec());
+                unread = Some((size, WaitingBlock::Pages(ready?.into(), description)));
             }
             Content::Record(record) => {
                 count_output(record.len)?;
-                batch.push(Job::Piece(
-                    ReadyBlock::of_record(self.kernel, &record, bytes, position, saved)?.into(),
-                ));
-                return Ok(Reached::EndOfBatch);
+                let ready = ReadyBlock::of_record(self.kernel, &record, bytes, position, saved)?;
+                batch.push(WaitingBlock::Piece(ready.into()));
+                return Ok(Boundary::EndOfBatch);
             }
             Content::EndOfCodes | Content::End(..) => {
                 self.codes.clear();
-                return Ok(Reached::EndOfBatch);
+                return Ok(Boundary::EndOfBatch);
             }
         }
-        if let Some((size, job)) = waiting {
+        if let Some((size, block)) = unread {
             self.walker.read_pages(size)?;
-            batch.push(job);
+            batch.push(block);
         }
-        Ok(Reached::InsideMember)
+        Ok(Boundary::InsideMember)
     }
 
     /// Makes the blocks of `batch` the unread bytes, up to the first that fails.
-    fn decode(&mut self, batch: &[Job]) -> Result<(), Error> {
-        let len: usize = batch.iter().map(Job::len).sum();
+    fn decode(&mut self, batch: &[WaitingBlock]) -> Result<(), Error> {
+        let len: usize = batch.iter().map(WaitingBlock::len).sum();
         self.decoded.resize(self.decoded.len().max(len), 0);
         let (kernel, mut rest) = (self.kernel, &mut self.decoded[..]);
         let (input_position, input) = self.walker.source.kept();
         let jobs = batch
             .iter()
             .filter_map(|job| Some((job, rest.split_off_mut(..job.len())?)));
-        let decode = |scratch: &mut Scratch, (job, out): (&Job, &mut [u8])| {
-            let (from, workspace) = (
-                |position| &input[(position - input_position) as usize..],
-                &mut scratch.workspace,
-            );
+        let decode = |scratch: &mut ReadBuffers, (job, out): (&WaitingBlock, &mut [u8])| {
+            let from = |position| &input[(position - input_position) as usize..];
+            let workspace = &mut scratch.workspace;
             match job {
-                Job::Piece(block) => block.decode(kernel, from(block.position), workspace, out),
-                Job::Pages(pages, description) => {
+                WaitingBlock::Piece(block) => {
+                    block.decode(kernel, from(block.position), workspace, out)
+                }
+                WaitingBlock::Pages(pages, description) => {
                     let block = PagedBlock::reread(description);
                     pages.read(kernel, &block, from(pages.position), 0, out, workspace)
                 }
             }
             .map(|()| job.len())
         };
-        let lengths = self.workers.map(jobs.collect(), decode);
         self.unread = 0..0;
-        lengths
-            .into_iter()
-            .try_for_each(|len| len.map(|len| self.unread.end += len))
+        for len in self.workers.map(jobs.collect(), decode) {
+            self.unread.end += len?;
+        }
+        Ok(())
     }
 }
 
 impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        while self.unread.is_empty() {
-            if let Some(failure) = &mut self.failure {
-                let again = Error::Io(io::Error::other(failure.to_string()));
-                return Err(std::mem::replace(failure, again).into());
-            }
-            match self.advance() {
-                Ok(Reached::EndOfInput) => break,
-                Ok(_) => {}
-                Err(error) => self.failure = Some(error),
-            }
-        }
-        Ok(&self.decoded[self.unread.clone()])
+        Decoding::<dyn Read>::fill(&mut self.0)
     }
 
     fn consume(&mut self, count: usize) {
-        self.unread.start += count.min(self.unread.len());
+        self.0.unread.start += count.min(self.0.unread.len());
     }
 }
 
@@ -276,7 +276,7 @@ impl<R: Read> std::fmt::Debug for Decoder<R> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter
             .debug_struct("Decoder")
-            .field("position", &self.walker.position())
+            .field("position", &self.0.walker.position)
             .finish_non_exhaustive()
     }
 }

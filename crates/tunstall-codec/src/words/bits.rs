@@ -3,14 +3,14 @@
 use alloc::vec::Vec;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct BitWriter {
+pub(super) struct MsbWriter {
     bytes: Vec<u8>,
     /// The low `held` bits are not yet in `bytes`.
     pending: u128,
     held: u32,
 }
 
-impl BitWriter {
+impl MsbWriter {
     /// `value` must fit in `width` bits.
     #[inline]
     pub(super) fn put(&mut self, value: u64, width: u32) {
@@ -37,12 +37,12 @@ impl BitWriter {
 }
 
 #[derive(Debug)]
-pub(super) struct BitReader<'a> {
+pub(super) struct MsbReader<'a> {
     bytes: &'a [u8],
     position: u64,
 }
 
-impl<'a> BitReader<'a> {
+impl<'a> MsbReader<'a> {
     pub(super) fn new(bytes: &'a [u8]) -> Self {
         Self { bytes, position: 0 }
     }

@@ -1,7 +1,7 @@
 //! Symbols to codewords, and back.
 
 use super::packing::Unpacker;
-use super::tables::{MOST_LEAVES, ParseTable, Progress, SHORT_WORD, WordTable, index_offset};
+use super::tables::{MOST_LEAVES, ParseProgress, ParseTable, SHORT_WORD, WordTable, index_offset};
 use super::{Error, Packing, Symbol};
 use alloc::vec::Vec;
 use tunstall_core::{Child, Code, Indexing, Nodes};
@@ -162,7 +162,7 @@ impl Coder {
 
     #[inline]
     fn read_words<S: Symbol>(&self, input: &[S], mut put: impl FnMut(u64)) -> Result<(), Error> {
-        let mut progress = Progress::start(self.code());
+        let mut progress = ParseProgress::start(self.code());
         self.advance(&mut progress, input, &mut put)?;
         self.unfinished(&progress).into_iter().for_each(put);
         Ok(())
@@ -172,7 +172,7 @@ impl Coder {
     #[inline]
     pub(super) fn advance<S: Symbol>(
         &self,
-        progress: &mut Progress,
+        progress: &mut ParseProgress,
         input: &[S],
         mut put: impl FnMut(u64),
     ) -> Result<(), Error> {
@@ -199,7 +199,7 @@ impl Coder {
     }
 
     /// The codeword of the first word that would complete the one being read, if one is begun.
-    pub(super) fn unfinished(&self, progress: &Progress) -> Option<u64> {
+    pub(super) fn unfinished(&self, progress: &ParseProgress) -> Option<u64> {
         let leaf = match &self.parse_table {
             Some(table) => table.first_leaf(progress.row?),
             None => {

@@ -1,7 +1,7 @@
 //! Codewords as bytes, and as digits.
 
 use super::Error;
-use super::bits::{BitReader, BitWriter};
+use super::bits::{MsbReader, MsbWriter};
 use alloc::vec::Vec;
 use tunstall_core::Size;
 
@@ -145,7 +145,7 @@ impl Packing {
     pub(super) fn packer(self) -> Packer {
         Packer {
             packing: self,
-            bits: BitWriter::default(),
+            bits: MsbWriter::default(),
             joined: 0,
             held: 0,
         }
@@ -155,7 +155,7 @@ impl Packing {
         let first_place = self.codewords.pow(self.group - 1);
         Unpacker {
             packing: self,
-            bits: BitReader::new(bytes),
+            bits: MsbReader::new(bytes),
             first_place,
             joined: 0,
             place: 0,
@@ -166,7 +166,7 @@ impl Packing {
 #[derive(Clone, Debug)]
 pub(super) struct Packer {
     packing: Packing,
-    bits: BitWriter,
+    bits: MsbWriter,
     /// The `held` codewords of an unfinished group.
     joined: u64,
     held: u32,
@@ -197,7 +197,7 @@ impl Packer {
 
 pub(super) struct Unpacker<'a> {
     packing: Packing,
-    bits: BitReader<'a>,
+    bits: MsbReader<'a>,
     first_place: u64,
     /// What is left of a group, and the place value of its next codeword: 0 between groups.
     joined: u64,

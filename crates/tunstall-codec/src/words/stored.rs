@@ -4,14 +4,14 @@
 //! `docs/format.md` gives their layout, under "Built codes".
 
 use super::Error;
-use super::bits::{BitReader, BitWriter};
+use super::bits::{MsbReader, MsbWriter};
 use super::tables::MOST_LEAVES;
 use alloc::{collections::VecDeque, vec::Vec};
 use tunstall_core::{Analysis, Branch, Code, Indexing, Model, Size, Split};
 
 /// Fails only if memory is short.
 pub(crate) fn to_bytes(code: &Code) -> Result<Vec<u8>, Error> {
-    let mut out = Writer::default();
+    let mut out = CodeWriter::default();
     match code.size() {
         Size::Leaves(leaves) => out.numbers([0, leaves]),
         Size::Bits(bits) => out.numbers([1, bits.into()]),
@@ -31,7 +31,7 @@ pub(crate) fn to_bytes(code: &Code) -> Result<Vec<u8>, Error> {
 
 /// Reads a code that fills `bytes` exactly. Whatever they hold, time and memory follow their length.
 pub(crate) fn from_bytes(bytes: &[u8]) -> Result<Code, Error> {
-    let mut input = Reader(BitReader::new(bytes));
+    let mut input = CodeReader(MsbReader::new(bytes));
     let size = match input.number_below(3)? {
         0 => Size::Leaves(input.number()?),
         1 => Size::Bits(input.small()?),
@@ -71,9 +71,9 @@ const CUT_SHORT: &str = "it is cut short";
 const OUT_OF_RANGE: &str = "a number is out of range";
 
 #[derive(Default)]
-struct Writer(BitWriter);
+struct CodeWriter(MsbWriter);
 
-impl Writer {
+impl CodeWriter {
     fn numbers(&mut self, numbers: impl IntoIterator<Item = u64>) {
         for number in numbers {
             let zeros = (number + 1).ilog2();
@@ -123,9 +123,9 @@ impl Writer {
 }
 
 /// Nothing is reserved on the word of a count: a list grows only as its items are read.
-struct Reader<'a>(BitReader<'a>);
+struct CodeReader<'a>(MsbReader<'a>);
 
-impl Reader<'_> {
+impl CodeReader<'_> {
     fn bits(&mut self, width: u32) -> Result<u64, Error> {
         self.0.take(width).ok_or_else(|| malformed(CUT_SHORT))
     }

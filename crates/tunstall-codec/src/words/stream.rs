@@ -2,7 +2,7 @@
 
 use super::coder::check_end;
 use super::packing::Packer;
-use super::tables::Progress;
+use super::tables::ParseProgress;
 use super::{Coder, Error, Symbol};
 use alloc::vec::Vec;
 
@@ -23,7 +23,7 @@ use alloc::vec::Vec;
 #[derive(Debug)]
 pub struct Stream<'a> {
     coder: &'a Coder,
-    progress: Progress,
+    progress: ParseProgress,
     packer: Packer,
     symbols: usize,
 }
@@ -33,7 +33,7 @@ impl Coder {
     pub fn stream(&self) -> Stream<'_> {
         Stream {
             coder: self,
-            progress: Progress::start(self.code()),
+            progress: ParseProgress::start(self.code()),
             packer: self.packing().packer(),
             symbols: 0,
         }

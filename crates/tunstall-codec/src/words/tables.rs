@@ -24,13 +24,13 @@ pub(super) fn index_offset(code: &Code, tree: u32) -> u64 {
 /// How far a parse has come: the tree of the word being read and, once that word is begun, its
 /// place in the parsing table or, where there is no table, in the tree.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Progress {
+pub(super) struct ParseProgress {
     pub tree: u32,
     pub row: Option<usize>,
     pub node: Option<Node>,
 }
 
-impl Progress {
+impl ParseProgress {
     pub(super) fn start(code: &Code) -> Self {
         Self {
             tree: code.model().start(),
@@ -111,7 +111,7 @@ impl ParseTable {
     #[inline]
     pub(super) fn parse<S: Symbol>(
         &self,
-        progress: &mut Progress,
+        progress: &mut ParseProgress,
         input: &[S],
         mut emit: impl FnMut(u32, u64),
     ) -> Result<(), Error> {
@@ -142,7 +142,7 @@ impl ParseTable {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Entry {
+struct WordEntry {
     start: u32,
     length: u32,
     next_tree: u32,
@@ -151,7 +151,7 @@ struct Entry {
 /// Every word, spelled out.
 #[derive(Clone, Debug)]
 pub(super) struct WordTable {
-    entries: Vec<Entry>,
+    entries: Vec<WordEntry>,
     symbols: Vec<u32>,
 }
 
@@ -166,7 +166,7 @@ impl WordTable {
             if symbols.len() + word.symbols.len() + SHORT_WORD > MOST_ENTRIES {
                 return None;
             }
-            entries.push(Entry {
+            entries.push(WordEntry {
                 start: symbols.len() as u32,
                 length: word.symbols.len() as u32,
                 next_tree: word.next,
@@ -180,7 +180,7 @@ impl WordTable {
     /// The symbols from the start of a leaf's word on, the word's length, and the next tree.
     #[inline]
     pub(super) fn word(&self, leaf: u64) -> (&[u32], usize, u32) {
-        let Entry {
+        let WordEntry {
             start,
             length,
             next_tree,

@@ -105,6 +105,7 @@ impl<'a> Nodes<'a> {
     ///
     /// # Panics
     /// If there is no such tree.
+    #[inline]
     pub fn root(&self, tree: u32) -> Node {
         Node {
             place: Place::numbered(tree),
@@ -136,6 +137,7 @@ impl<'a> Nodes<'a> {
     }
 
     /// The edge that reads `symbol`, unless the symbol cannot occur at this node.
+    #[inline]
     pub fn step(&self, node: Node, symbol: u32) -> Option<Edge> {
         let found = self
             .branches(node)
@@ -144,6 +146,7 @@ impl<'a> Nodes<'a> {
     }
 
     /// The edge on the way to the leaf with this codeword, unless that leaf is not under the node.
+    #[inline]
     pub fn toward(&self, node: Node, index: u64) -> Option<Edge> {
         let offset = index.checked_sub(node.first_index)?;
         let branches = self.branches(node).len() as u32;

@@ -81,15 +81,10 @@ impl Layout {
             let flags =
                 u8::from(index.has_list) * HAS_LIST + index.multiples.map_or(0, |_| HAS_MULTIPLES);
             out.push(index.width as u8 | flags);
-            if let Some(Multiples {
-                base,
-                step,
-                divisor,
-            }) = index.multiples
-            {
-                [base, step, divisor.into()]
-                    .into_iter()
-                    .for_each(|it| put_varint(out, it));
+            if let Some(multiples) = index.multiples {
+                put_varint(out, multiples.base);
+                put_varint(out, multiples.step);
+                put_varint(out, multiples.divisor.into());
             }
         }
     }

@@ -123,11 +123,9 @@ impl Listed {
         let mut parents = vec![0; self.branches.len()];
         let mut next = self.symbols;
         for (at, branch) in self.branches.iter().enumerate() {
-            let (parent, own, children) = (
-                parents[at],
-                nodes.len() as u16,
-                usize::from(branch.children),
-            );
+            let parent = parents[at];
+            let own = nodes.len() as u16;
+            let children = usize::from(branch.children);
             let length = nodes[usize::from(parent)].length + 1;
             nodes.push(Node {
                 parent,

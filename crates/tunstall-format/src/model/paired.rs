@@ -168,12 +168,8 @@ impl Paired {
     /// The first `most` nodes. A file's tree has as many as it has codewords for.
     #[inline(always)]
     pub fn tree(&self, successions: &Successions, most: usize) -> PairedTree {
-        let Successions {
-            steps,
-            stride,
-            counts,
-            contexts,
-        } = successions;
+        let (steps, stride) = (&successions.steps, successions.stride);
+        let (counts, contexts) = (&successions.counts, &successions.contexts);
         let mut nodes = vec![PairedNode(0); most + 256 + BATCH];
         for ((node, &budget), rank) in nodes.iter_mut().zip(&self.budgets).zip(0u32..) {
             *node = PairedNode(rank << 8 | u32::from(budget));
@@ -182,10 +178,8 @@ impl Paired {
         while parent < len && len < most && ends.len() + 1 < self.max_length.into() {
             let end = len;
             while parent < end && len < most {
-                let (budget, context) = (
-                    nodes[parent].budget(),
-                    usize::from(contexts[nodes[parent].rank()]),
-                );
+                let budget = nodes[parent].budget();
+                let context = usize::from(contexts[nodes[parent].rank()]);
                 let count = usize::from(counts[context][usize::from(LEVELS_WITHIN[budget]) % 32]);
                 let (base, mut done) = ((parent << 16 | budget) as u32, 0);
                 loop {
@@ -211,6 +205,7 @@ impl Paired {
 
 impl Successions {
     /// The ranks that may follow the rank `before`, in the order of a node's children.
+    #[inline]
     pub fn after(&self, before: usize) -> impl Iterator<Item = usize> {
         let context = usize::from(self.contexts[before]);
         let count = self.counts[context][usize::from(NEVER)];

@@ -31,11 +31,18 @@ struct Group {
     weight: u64,
     /// How many outcomes it gives to the state above it.
     fan: u64,
-    shape: Shape,
+    shape: Contents,
+}
+
+impl Group {
+    fn of_outcome(weight: u64, outcome: Outcome) -> Self {
+        let (fan, shape) = (1, Contents::Outcome(outcome));
+        Self { weight, fan, shape }
+    }
 }
 
 #[derive(Clone, Copy)]
-enum Shape {
+enum Contents {
     Outcome(Outcome),
     Pair(usize, usize),
 }
@@ -50,24 +57,14 @@ impl Questions {
         let (mut groups, mut outcomes, mut inner_states) = (Vec::new(), Vec::new(), Vec::new());
         for (levels, next) in levels.chunks(symbols + 1).zip(next.chunks(symbols)) {
             groups.clear();
-            groups.extend(
-                levels
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, level)| **level > 0)
-                    .map(|(rank, &level)| {
-                        let weight = u64::from(level).pow(2);
-                        let outcome = match next.get(rank) {
-                            Some(&context) => Outcome::new(weight, Some(rank as u8), context),
-                            None => Outcome::new(weight, None, 0),
-                        };
-                        Group {
-                            weight,
-                            fan: 1,
-                            shape: Shape::Outcome(outcome),
-                        }
-                    }),
-            );
+            for (rank, &level) in levels.iter().enumerate().filter(|it| *it.1 > 0) {
+                let weight = u64::from(level).pow(2);
+                let outcome = match next.get(rank) {
+                    Some(&context) => Outcome::new(weight, Some(rank as u8), context),
+                    None => Outcome::new(weight, None, 0),
+                };
+                groups.push(Group::of_outcome(weight, outcome));
+            }
             groups.sort_by_key(|group| group.weight);
             let count = groups.len();
             let mut heads = [0, count];
@@ -81,14 +78,12 @@ impl Questions {
                     heads[queue] += 1;
                     heads[queue] - 1
                 });
-                let (weight, fan) = (
-                    groups[first].weight + groups[second].weight,
-                    groups[first].fan + groups[second].fan,
-                );
+                let weight = groups[first].weight + groups[second].weight;
+                let fan = groups[first].fan + groups[second].fan;
                 let mut group = Group {
                     weight,
                     fan,
-                    shape: Shape::Pair(first, second),
+                    shape: Contents::Pair(first, second),
                 };
                 if joins_left == 0 {
                     outcomes.clear();
@@ -99,11 +94,7 @@ impl Questions {
                     let mut outcomes = Vec::with_capacity(fan as usize);
                     list_outcomes(&groups, group, &mut outcomes);
                     inner_states.push(outcomes);
-                    group = Group {
-                        weight,
-                        fan: 1,
-                        shape: Shape::Outcome(Outcome::new(weight, None, state as u16)),
-                    };
+                    group = Group::of_outcome(weight, Outcome::new(weight, None, state as u16));
                 }
                 groups.push(group);
             }
@@ -202,8 +193,8 @@ impl Questions {
 /// The depth stays below twice [`WIDEST_FAN`].
 fn list_outcomes(groups: &[Group], group: Group, outcomes: &mut Vec<Outcome>) {
     match group.shape {
-        Shape::Outcome(outcome) => outcomes.push(outcome),
-        Shape::Pair(first, second) => {
+        Contents::Outcome(outcome) => outcomes.push(outcome),
+        Contents::Pair(first, second) => {
             list_outcomes(groups, groups[first], outcomes);
             list_outcomes(groups, groups[second], outcomes);
         }

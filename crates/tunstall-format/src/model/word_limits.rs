@@ -5,11 +5,8 @@ pub const WORD_LIMITS: [u8; 5] = [5, 13, 29, 61, LONGEST_WORD];
 pub const LONGEST_WORD: u8 = 253;
 
 /// The size of a table entry for words of up to `max_length` symbols.
+#[inline]
 pub fn entry_size(max_length: u8) -> usize {
-    usize::from(
-        WORD_LIMITS
-            .into_iter()
-            .find(|&limit| max_length <= limit)
-            .unwrap_or(LONGEST_WORD),
-    ) + 3
+    let limit = WORD_LIMITS.into_iter().find(|&limit| max_length <= limit);
+    usize::from(limit.unwrap_or(LONGEST_WORD)) + 3
 }

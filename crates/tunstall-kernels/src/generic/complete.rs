@@ -55,13 +55,22 @@ pub(crate) fn map_into<V: Shuffles>(map: &ByteMap, bytes: &[u8], out: &mut [u8])
 }
 
 /// Turns what lanes left in whole groups of `symbols` into bytes, in one pass.
-pub(crate) fn complete<V: Shuffles>(steps: Completion, symbols: &mut [u8]) {
+pub(crate) fn complete<V: Shuffles>(steps: &Completion, symbols: &mut [u8]) {
+    V::run(
+        #[inline(always)]
+        move || complete_inline::<V>(steps, symbols),
+    );
+}
+
+#[inline(always)]
+fn complete_inline<V: Shuffles>(steps: &Completion, symbols: &mut [u8]) {
+    let low_half = V::splat(0x0f);
     match steps.left {
         Left::Nothing(symbol) => each_group(
             steps,
             symbols,
             #[inline(always)]
-            move |_, _, _| V::splat(symbol),
+            |_, _, _| V::splat(symbol),
         ),
         Left::Symbols => each_group(
             steps,
@@ -70,69 +79,74 @@ pub(crate) fn complete<V: Shuffles>(steps: Completion, symbols: &mut [u8]) {
             |_, group, at| V::load(&group[at..]),
         ),
         Left::Bundles(table, bundles) => {
-            let (owners, fields, of_field) = (table.owners, table.fields, table.of_field);
-            let step = table.in_a_row.min(16);
+            let (fields, of_field) = (V::table(&table.fields), V::table(&table.of_field));
+            // The bundles of 16 symbols. With a known limit, a group needs only one bounds check.
+            let (step, owners) = ((table.in_a_row / 2).min(8), V::load(&table.owners));
             each_group(
                 steps,
                 symbols,
                 #[inline(always)]
-                move |number, _, at| {
-                    let own = &bundles[number * 8 * step..][..8 * 16 + 8][at * step / ROW..];
+                |number, _, at| {
+                    let own = &bundles[number * 16 * step..][..15 * 8 + 16][at / 16 * step..];
                     let own = V::table(own.first_chunk().expect("16 bundles"));
-                    let field = own.pick(V::load(&owners)).and(V::table(&fields));
-                    V::table(&of_field).pick(field.or(field.shift(-4)).and(V::splat(0x0f)))
+                    let field = own.pick(owners).and(fields);
+                    of_field.pick(field.or(field.shift(-4)).and(low_half))
                 },
             );
         }
-        Left::Nibbles(&of_rank, mut last) => each_group(
-            steps,
-            symbols,
-            #[inline(always)]
-            move |_, group, at| {
-                // The group before has been overwritten, so its last byte is kept.
-                let own = V::load(&group[at..]);
-                let before = match at {
-                    0 => own.after(V::splat(mem::replace(&mut last, group[RAW_GROUP - 1]))),
-                    _ => V::load(&group[at - 1..]),
-                };
-                V::table(&of_rank).pick(own.add(before.shift(-4)).and(V::splat(0x0f)))
-            },
-        ),
+        Left::Nibbles(of_rank, mut last) => {
+            let of_rank = V::table(of_rank);
+            each_group(
+                steps,
+                symbols,
+                #[inline(always)]
+                |_, group, at| {
+                    // The group before has been overwritten, so its last byte is kept.
+                    let own = V::load(&group[at..]);
+                    let before = match at {
+                        0 => own.after(V::splat(mem::replace(&mut last, group[RAW_GROUP - 1]))),
+                        _ => V::load(&group[at - 1..]),
+                    };
+                    of_rank.pick(own.add(before.shift(-4)).and(low_half))
+                },
+            );
+        }
     }
 }
 
 /// Takes each group through registers: from `source`, to its raw bits, to any map, and back. `source`
 /// gets the group's number, its bytes and a position in it, and gives the symbols from there on.
+#[inline(always)]
 fn each_group<V: Shuffles>(
-    steps: Completion,
+    steps: &Completion,
     symbols: &mut [u8],
     mut source: impl FnMut(usize, &[u8; RAW_GROUP], usize) -> V,
 ) {
     let (bits, count) = (usize::from(steps.raw_bits), RAW_GROUP / V::LEN);
-    let short_map = steps.map.and_then(ByteMap::of_sixteen).copied();
-    V::run(
-        #[inline(always)]
-        move || {
-            for (number, group) in symbols.as_chunks_mut().0.iter_mut().enumerate() {
-                let mut vectors: GroupVectors<V> = [V::splat(0); _];
-                for at in 0..count {
-                    vectors[at] = source(number, group, at * V::LEN);
-                }
-                raw_bits::merge(bits, &steps.packed[number * bits * ROW..], &mut vectors);
-                if let Some(values) = &short_map {
-                    for at in 0..count {
-                        vectors[at] = V::table(values).pick_or_zero(vectors[at]);
-                    }
-                } else if let Some(map) = steps.map {
-                    for tile in 0..count / TILE {
-                        let tile = &mut vectors.as_chunks_mut().0[tile];
-                        *tile = look_up(map, *tile);
-                    }
-                }
-                for at in 0..count {
-                    vectors[at].store(&mut group[at * V::LEN..]);
-                }
+    let (packed, map) = (steps.packed, steps.map);
+    let short_map = map.and_then(ByteMap::of_sixteen);
+    for (number, group) in symbols.as_chunks_mut().0.iter_mut().enumerate() {
+        let mut vectors: GroupVectors<V> = [V::splat(0); _];
+        for at in 0..count {
+            vectors[at] = source(number, group, at * V::LEN);
+        }
+        raw_bits::merge(
+            bits,
+            &packed[number * bits * ROW..][..bits * ROW],
+            &mut vectors,
+        );
+        if let Some(values) = short_map {
+            for at in 0..count {
+                vectors[at] = V::table(values).pick_or_zero(vectors[at]);
             }
-        },
-    );
+        } else if let Some(map) = map {
+            for tile in 0..count / TILE {
+                let tile = &mut vectors.as_chunks_mut().0[tile];
+                *tile = look_up(map, *tile);
+            }
+        }
+        for at in 0..count {
+            vectors[at].store(&mut group[at * V::LEN..]);
+        }
+    }
 }

@@ -103,7 +103,8 @@ fn collect_runs(
             Some(bytes) => (bytes, u64::MAX),
             None => (&padded, (1 << rest.len()) - 1),
         };
-        if unknown(bytes) & real | open == 0 {
+        let unknown = unknown(bytes) & real;
+        if unknown | open == 0 {
             continue;
         }
         // Runs come from a copy, so that they stay consistent if another thread changes `symbols`.
@@ -111,9 +112,11 @@ fn collect_runs(
         copy[1..].copy_from_slice(bytes);
         let copy = std::hint::black_box(&copy);
         let ([before @ .., _], [_, bytes @ ..]) = (copy, copy);
-        let unknown = unknown(bytes) & real;
         let after_unknown = unknown << 1 | open;
-        let continues = repeated(bytes, before) & unknown & after_unknown;
+        let continues = match unknown & after_unknown {
+            0 => 0,
+            neighbours => neighbours & repeated(bytes, before),
+        };
         let (first, mut ending) = (64 * index, runs.len() - open as usize);
         each_bit(unknown & !continues, |at| {
             let (start, byte) = ((first + at) as u32, bytes[at] & mask);

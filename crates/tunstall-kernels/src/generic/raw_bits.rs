@@ -43,7 +43,7 @@ pub(crate) fn pack<V: Vector>(_: Using<V>, bits: usize, symbols: &[u8], packed: 
         #[inline(always)]
         move || {
             for (number, group) in groups.iter().enumerate() {
-                let packed = &mut packed[number * bits * ROW..];
+                let packed = &mut packed[number * bits * ROW..][..bits * ROW];
                 each_field!(bits, pack_field(group, packed));
             }
         },

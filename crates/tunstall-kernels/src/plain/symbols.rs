@@ -11,7 +11,7 @@ pub(crate) fn map_into(map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
 }
 
 /// Turns what lanes left in whole groups of `symbols` into bytes, in a pass for each step.
-pub(crate) fn complete(steps: Completion, symbols: &mut [u8]) {
+pub(crate) fn complete(steps: &Completion, symbols: &mut [u8]) {
     match steps.left {
         Left::Nothing(symbol) => symbols.fill(symbol),
         Left::Symbols => {}

@@ -81,10 +81,8 @@ impl Compiler {
                     self.endings.push(None);
                     Step::IDLE.leading_to(self.endings.len() - 1)
                 };
-                self.direct.push((
-                    (row * self.width + usize::from(rank)) as u32,
-                    escaped_if(step, escaped),
-                ));
+                let place = (row * self.width + usize::from(rank)) as u32;
+                self.direct.push((place, escaped_if(step, escaped)));
                 places[at] = (self.endings.len() - 1, false, codeword);
             } else {
                 let escaped = escaped || node.state == 0;
@@ -131,17 +129,14 @@ impl Compiler {
             .for_each(|handover| self.hand_over(handover));
         let trap = Step::IDLE.leading_to(self.endings.len());
         for row in self.steps[FIRST..].chunks_exact_mut(self.width) {
-            let mut passable = false;
-            for step in row {
-                passable |= *step != UNSET;
-                *step = if *step == UNSET {
-                    trap
-                } else {
-                    Step(step.0 & !ESCAPED)
-                };
-            }
-            if !passable {
+            if row.iter().all(|&step| step == UNSET) {
                 return None;
+            }
+            for step in row {
+                *step = match *step {
+                    UNSET => trap,
+                    Step(bits) => Step(bits & !ESCAPED),
+                };
             }
         }
         Some((self.steps, self.endings))

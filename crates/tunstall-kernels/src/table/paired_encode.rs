@@ -23,12 +23,8 @@ pub struct PairedEncodeTable {
 impl PairedEncodeTable {
     pub fn new(model: &Model, paired: &Paired) -> Self {
         let successions = paired.successions();
-        Self::of_tree(
-            ByteMap::to_positions(model),
-            paired,
-            &successions,
-            &paired.tree(&successions, 1 << paired.bits),
-        )
+        let tree = paired.tree(&successions, 1 << paired.bits);
+        Self::of_tree(ByteMap::to_positions(model), paired, &successions, &tree)
     }
 
     /// `positions` gives the rank of each byte.
@@ -39,22 +35,14 @@ impl PairedEncodeTable {
         tree: &PairedTree,
     ) -> Self {
         let ranks = paired.ranks();
-        assert!(
-            positions
-                .values
-                .iter()
-                .all(|&rank| usize::from(rank) < ranks)
-                && tree.nodes.len() >= ranks
-        );
+        let is_rank = |&value: &u8| usize::from(value) < ranks;
+        assert!(positions.values.iter().all(is_rank) && tree.nodes.len() >= ranks);
         let mut children = vec![NO_CHILD; tree.nodes.len() + 1];
         let (mut parent, mut first) = (usize::MAX, 0);
         for (node, number) in tree.nodes.iter().zip(0u32..).skip(ranks) {
-            first = if node.parent() == parent {
-                first
-            } else {
-                number
-            };
-            parent = node.parent();
+            if node.parent() != parent {
+                (parent, first) = (node.parent(), number);
+            }
             children[parent] = first << 16 | (NO_CHILD - (number + 1 - first));
         }
         let mut places = vec![0; ranks * ranks];

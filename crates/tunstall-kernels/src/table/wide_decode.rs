@@ -47,10 +47,8 @@ impl WideDecodeTable {
     /// Words are [`Spelling::Nibbles`] only if the caller `can_shuffle`. `memory` is reused.
     #[inline(always)]
     pub(crate) fn new(model: &Model, wide: &Wide, can_shuffle: bool, memory: TableMemory) -> Self {
-        let (spelling, words) = (
-            Spelling::of(wide.is_shifted(), model.ranks(), can_shuffle),
-            wide.tree().words(),
-        );
+        let spelling = Spelling::of(wide.is_shifted(), model.ranks(), can_shuffle);
+        let words = wide.tree().words();
         let mut table = Self::blank(model, (wide.bits(), spelling), words.clone(), memory);
         let first = table.start - words.start * table.entry_size / 8;
         match table.entry_size / 8 {
@@ -66,12 +64,7 @@ impl WideDecodeTable {
     #[inline(always)]
     pub(crate) fn of_pairs(model: &Model, paired: &Paired) -> Self {
         let tree = paired.tree(&paired.successions(), 1 << paired.bits);
-        let mut table = Self::blank(
-            model,
-            (paired.bits, Spelling::Symbols),
-            0..0,
-            TableMemory::new(),
-        );
+        let mut table = Self::blank(model, (paired.bits, Spelling::Symbols), 0..0, Vec::new());
         match table.entry_size / 8 {
             1 => table.fill_by_length::<1>(&tree),
             2 => table.fill_by_length::<2>(&tree),
@@ -92,10 +85,8 @@ impl WideDecodeTable {
     ) -> Self {
         let entry_size = spelling.entry_size(model.max_length().into());
         let size = entry_size / 8;
-        parts.resize(
-            (words.start + (1 << bits) + BATCH) * size + CACHE_LINE / 8,
-            [0; 8],
-        );
+        let entries = words.start + (1 << bits) + BATCH;
+        parts.resize(entries * size + CACHE_LINE / 8, [0; 8]);
         let padding = parts[words.start * size..].as_ptr().addr().wrapping_neg() % CACHE_LINE / 8;
         let mut symbols = [0; 256];
         for (rank, symbol) in symbols[..model.ranks()].iter_mut().enumerate() {
@@ -120,11 +111,7 @@ impl WideDecodeTable {
             &mut self.parts[self.start..].as_flattened_mut()[..self.entry_size << self.bits];
         entries[words * self.entry_size..].fill(0);
         for entry in entries.chunks_mut(self.entry_size).skip(words) {
-            entry[0] = if self.spelling == Spelling::Symbols {
-                self.symbols[0]
-            } else {
-                0
-            };
+            entry[0] = self.symbols[0] * u8::from(self.spelling == Spelling::Symbols);
             entry[self.entry_size - 1] = 1;
         }
     }
@@ -166,41 +153,25 @@ impl WideDecodeTable {
         };
         tree.for_each_block(
             #[inline(always)]
-            |Block {
-                 class,
-                 nodes,
-                 parents,
-                 symbol: rank,
-                 ..
-             }| {
-                let shift = wide.shift(tree.children(class)) as u8;
+            |block: Block| {
+                let shift = wide.shift(tree.children(block.class)) as u8;
                 let byte = |rank: usize, is_first: bool| match spelling {
                     Spelling::Nibbles => rank as u8 | shift << 4,
                     Spelling::LookedUp if is_first => rank as u8,
                     _ => symbols[rank],
                 };
-                let tail = ONE_SYMBOL
-                    | if spelling == Spelling::LookedUp {
-                        u64::from(shift) << 48
-                    } else {
-                        0
-                    };
-                match parents {
-                    Parents::Root => {
-                        for (entry, rank) in entries[nodes].iter_mut().zip(rank..) {
-                            *entry = [[0; 8]; N];
-                            entry[N - 1] = tail.to_le_bytes();
-                            entry[0][0] = byte(rank, true);
-                        }
-                    }
-                    Parents::Class(class) => extend(
-                        entries,
-                        tree.nodes(class).start,
-                        nodes,
-                        byte(rank, false),
-                        kept,
-                        tail,
-                    ),
+                let tail = match spelling {
+                    Spelling::LookedUp => ONE_SYMBOL | u64::from(shift) << 48,
+                    Spelling::Symbols | Spelling::Nibbles => ONE_SYMBOL,
+                };
+                if let Parents::Class(class) = block.parents {
+                    let (parents, byte) = (tree.nodes(class).start, byte(block.symbol, false));
+                    return extend(entries, parents, block.nodes, byte, kept, tail);
+                }
+                for (entry, rank) in entries[block.nodes].iter_mut().zip(block.symbol..) {
+                    *entry = [[0; 8]; N];
+                    entry[N - 1] = tail.to_le_bytes();
+                    entry[0][0] = byte(rank, true);
                 }
             },
         );

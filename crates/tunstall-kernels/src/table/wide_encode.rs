@@ -46,26 +46,18 @@ impl WideEncodeTable {
             u32::from(distance as u16 & !STARTS_WORD) | ((class * ranks) as u32) << 16
         };
         let mut from_root = [0; 256];
-        tree.for_each_block(
-            |Block {
-                 class,
-                 nodes,
-                 parents,
-                 symbol,
-                 ..
-             }| match parents {
-                Parents::Root => {
-                    for (first, node) in from_root[symbol..].iter_mut().zip(nodes) {
-                        *first = step(node.wrapping_sub(tree.words().start), class)
-                            | u32::from(STARTS_WORD);
-                    }
+        tree.for_each_block(|block: Block| match block.parents {
+            Parents::Root => {
+                for (first, node) in from_root[block.symbol..].iter_mut().zip(block.nodes) {
+                    let codeword = node.wrapping_sub(tree.words().start);
+                    *first = step(codeword, block.class) | u32::from(STARTS_WORD);
                 }
-                Parents::Class(parents) => {
-                    single[parents * ranks + symbol] =
-                        step(nodes.start - tree.nodes(parents).start, class);
-                }
-            },
-        );
+            }
+            Parents::Class(parents) => {
+                let distance = block.nodes.start - tree.nodes(parents).start;
+                single[parents * ranks + block.symbol] = step(distance, block.class);
+            }
+        });
         for (class, row) in single.chunks_exact_mut(ranks).enumerate() {
             let children = tree.children(class);
             let skipped = children - wide.shift(children);

@@ -161,11 +161,7 @@ fn all_words(table: &DecodeTable, codewords: &[u8]) -> Vec<u8> {
 fn joined<'a>(inputs: &'a [Fenced], outs: &'a mut [Vec<u8>]) -> Vec<Lane<'a>> {
     let lane = |(codewords, out): (&'a Fenced, &'a mut Vec<u8>)| {
         let len = out.len() - GUARD.len();
-        Lane {
-            codewords,
-            out: &mut out[..len],
-            tree: 0,
-        }
+        Lane::new(codewords, &mut out[..len])
     };
     inputs.iter().zip(outs).map(lane).collect()
 }

@@ -69,10 +69,8 @@ fn completing_and_mapping_give_each_byte_its_value() {
         let values = noise(random, map_len);
         let value = |position: u8| values.get(usize::from(position)).copied().unwrap_or(0);
         let map = ByteMap::from_positions(&values);
-        let (of_rank, before) = (
-            random.random::<[u8; 16]>().map(|it| it % 64),
-            random.random(),
-        );
+        let of_rank = random.random::<[u8; 16]>().map(|it| it % 64);
+        let before = random.random();
         let size = BUNDLE_SIZES[random.random_range(0..3)];
         let alphabet = of_rank[..bundled_ranks(size)].to_vec();
         let table = BundleTable::new(&model(0, alphabet, Trees::Constant), size);
@@ -109,7 +107,7 @@ fn completing_and_mapping_give_each_byte_its_value() {
                         packed: &packed,
                         map: (map_len > 0).then_some(&map),
                     };
-                    kernel.complete(steps, &mut out[..len]);
+                    kernel.complete(&steps, &mut out[..len]);
                     assert!(out == expected, "{kernel:?}");
                     let mapped = kernel.mapped(&map, &held, &mut packed).iter().copied();
                     assert!(mapped.eq(held.iter().copied().map(value)), "{kernel:?}");

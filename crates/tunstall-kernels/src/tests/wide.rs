@@ -68,7 +68,7 @@ fn symbols_of(table: &WideDecodeTable, lane: &[u8], len: usize) -> (usize, Vec<u
             packed: &[],
             map: None,
         };
-        crate::plain::symbols::complete(steps, &mut out);
+        crate::plain::symbols::complete(&steps, &mut out);
     }
     (taken, out)
 }

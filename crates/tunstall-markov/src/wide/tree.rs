@@ -127,11 +127,13 @@ impl Tree {
     }
 
     /// What each symbol costs, but at the start of a word.
+    #[inline]
     pub fn costs(&self) -> &[u8] {
         &self.costs[..self.symbols]
     }
 
     /// What each symbol costs at the start of a word.
+    #[inline]
     pub fn first_costs(&self) -> &[u8] {
         &self.first_costs[..self.symbols]
     }

@@ -1,11 +1,9 @@
 //! Many ranges at once: neighbouring pages are fetched together, and each is decoded once.
 
-use super::directory::Found;
-use super::file::{Fetched, OpenFile};
+use super::directory::FoundBlock;
+use super::file::{AnyFile, Fetched};
 use crate::error::Error;
-use crate::read::scratch::Scratch;
-use crate::storage::Storage;
-use crate::workers::Workers;
+use crate::read::scratch::ReadBuffers;
 use std::ops::Range;
 
 /// Copying this many needless bytes costs about what another call to the system does.
@@ -17,7 +15,7 @@ const LARGEST_FETCH: u64 = 512 << 10;
 
 /// What one range wants of one block.
 struct Wish<'a> {
-    found: Found<'a>,
+    found: FoundBlock<'a>,
     wanted: Range<usize>,
     /// Where the pages that hold it lie in the file.
     stretch: Option<Range<u64>>,
@@ -30,13 +28,12 @@ impl Wish<'_> {
     }
 }
 
-impl<S: Storage> OpenFile<S> {
+impl AnyFile<'_> {
     /// Fills `out` with the `ranges`, which lie within the original and are as long together.
     pub(super) fn read_ranges(
         &self,
         ranges: &[Range<u64>],
         mut out: &mut [u8],
-        workers: &Workers,
     ) -> Result<(), Error> {
         let mut wishes = Vec::with_capacity(ranges.len() + 1);
         for &Range { mut start, end } in ranges {
@@ -65,59 +62,44 @@ impl<S: Storage> OpenFile<S> {
             (job, rest) = rest.split_at_mut(count);
             jobs.push((job, stretch));
         }
-        let serve = |scratch: &mut Scratch, (wishes, stretch)| self.serve(wishes, stretch, scratch);
-        workers.map(jobs, serve).into_iter().collect()
+        let serve =
+            |scratch: &mut ReadBuffers, (wishes, stretch)| self.serve(wishes, stretch, scratch);
+        self.workers.map(jobs, serve).into_iter().collect()
     }
 
     /// How many of the first `wishes` one fetch serves, and its stretch. Bytes that are in memory
     /// need no fetch, and are shared out a block at a time.
     fn next_fetch(&self, wishes: &[Wish]) -> (usize, Option<Range<u64>>) {
-        let (mut joined, in_memory) = (
-            wishes[0].stretch.clone(),
-            self.storage.in_memory().is_some(),
-        );
-        let mut joins = |wish: &Wish| {
-            let Some((joined, next)) = joined.as_mut().zip(wish.stretch.as_ref()) else {
-                return wish.is_in_block_of(&wishes[0]);
+        let in_memory = self.storage.in_memory().is_some();
+        let (mut joined, mut count) = (wishes[0].stretch.clone(), 1);
+        for wish in &wishes[1..] {
+            let joins = match (&joined, &wish.stretch) {
+                (Some(joined), Some(next)) if !in_memory => is_worth_joining(joined, next),
+                _ => wish.is_in_block_of(&wishes[0]),
             };
-            let joins = match in_memory {
-                true => wish.is_in_block_of(&wishes[0]),
-                false => {
-                    next.start < joined.end
-                        || next.end - joined.start <= SHORT_FETCH
-                        || next.start - joined.end <= LARGEST_GAP
-                            && next.end - joined.start <= LARGEST_FETCH
-                }
-            };
-            joined.end = if joins {
-                joined.end.max(next.end)
-            } else {
-                joined.end
-            };
-            joins
-        };
-        (
-            1 + wishes[1..].iter().take_while(|wish| joins(wish)).count(),
-            joined,
-        )
+            if !joins {
+                break;
+            }
+            if let (Some(joined), Some(next)) = (&mut joined, &wish.stretch) {
+                joined.end = joined.end.max(next.end);
+            }
+            count += 1;
+        }
+        (count, joined)
     }
 
     fn serve(
         &self,
         mut wishes: &mut [Wish],
         stretch: Option<Range<u64>>,
-        scratch: &mut Scratch,
+        scratch: &mut ReadBuffers,
     ) -> Result<(), Error> {
         let start_of = |stretch: &Option<Range<u64>>| stretch.as_ref().map_or(0, |it| it.start);
-        let (first, fetched) = (
-            start_of(&stretch),
-            self.fetch_pages(stretch, &mut scratch.fetched)?,
-        );
+        let first = start_of(&stretch);
+        let fetched = self.fetch_pages(stretch, &mut scratch.fetched)?;
         while let Some(wish) = wishes.first() {
-            let (found, pages) = (
-                wish.found,
-                Fetched::Already(&fetched[(start_of(&wish.stretch) - first) as usize..]),
-            );
+            let found = wish.found;
+            let pages = Fetched::Already(&fetched[(start_of(&wish.stretch) - first) as usize..]);
             let (count, wanted) = sharing_pages(wishes);
             let sharing;
             (sharing, wishes) = wishes.split_at_mut(count);
@@ -128,13 +110,20 @@ impl<S: Storage> OpenFile<S> {
             let decoded = scratch.decoded.room(wanted.len());
             self.read_in_block(found, pages, wanted.start, decoded, &mut scratch.workspace)?;
             for wish in sharing {
-                wish.out.copy_from_slice(
-                    &decoded[wish.wanted.start - wanted.start..][..wish.wanted.len()],
-                );
+                let own = &decoded[wish.wanted.start - wanted.start..];
+                wish.out.copy_from_slice(&own[..wish.wanted.len()]);
             }
         }
         Ok(())
     }
+}
+
+/// Whether one fetch should take both stretches of the file. `next` starts no earlier than `joined`.
+fn is_worth_joining(joined: &Range<u64>, next: &Range<u64>) -> bool {
+    let size = next.end - joined.start;
+    next.start < joined.end
+        || size <= SHORT_FETCH
+        || next.start - joined.end <= LARGEST_GAP && size <= LARGEST_FETCH
 }
 
 /// How many of the first `wishes` share pages or bytes, and what they want of their block together.

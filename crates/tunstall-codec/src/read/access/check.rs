@@ -1,16 +1,16 @@
 //! Checking what decoding the blocks does not reach, so that every reader takes the same files.
 
 use super::cache::CodeSlot;
-use super::directory::{Framing, Member};
-use super::file::OpenFile;
+use super::directory::{Framing, ListedMember};
+use super::file::AnyFile;
 use super::tree::{Leaf, Tree};
 use crate::error::{Error, Locate};
 use crate::format::code::{CodeSource, MISPLACED_CODE};
 use crate::format::{FIRST_VERSION, MAX_MEMBER_TABLES};
 use crate::read::block::ReadyBlock;
 use crate::read::code::{CheckedCode, TableTotal};
-use crate::read::walk::{Content, Order, Piece, StorageSource, Walker};
-use crate::storage::{Storage, fetch};
+use crate::read::walk::{Content, Order, StorageSource, Walker};
+use crate::storage::fetch;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -21,7 +21,7 @@ struct Tally {
     file: usize,
 }
 
-impl<S: Storage> OpenFile<S> {
+impl AnyFile<'_> {
     pub(super) fn check_all_but_blocks(&self) -> Result<(), Error> {
         let tally = &mut Tally::default();
         for member in &self.directory.members {
@@ -30,13 +30,8 @@ impl<S: Storage> OpenFile<S> {
                 // No read reaches an empty record, which may need a saved code all the same.
                 (Framing::Record(record), _) if record.len == 0 => {
                     let bytes = fetch(&self.storage, member.position, record.size)?;
-                    ReadyBlock::of_record(
-                        self.kernel,
-                        &record,
-                        &bytes,
-                        member.position,
-                        self.saved.as_ref(),
-                    )?;
+                    let saved = self.saved.as_ref();
+                    ReadyBlock::of_record(self.kernel, &record, &bytes, member.position, saved)?;
                 }
                 (Framing::Record(_), _) => {}
                 (_, Tree::Leaf(leaf)) if member.version() == FIRST_VERSION => {
@@ -48,11 +43,16 @@ impl<S: Storage> OpenFile<S> {
         Ok(())
     }
 
-    fn check_listed(&self, member: &Member, leaf: &Leaf, tally: &mut Tally) -> Result<(), Error> {
+    fn check_listed(
+        &self,
+        member: &ListedMember,
+        leaf: &Leaf,
+        tally: &mut Tally,
+    ) -> Result<(), Error> {
         for &place in &leaf.repairs {
             let bytes = fetch(&self.storage, place.position, place.entry.size)?;
             let chunk = member.chunk(place, &bytes, MISPLACED_CODE);
-            chunk.map_err(|fault| fault.at(place.position))?;
+            chunk.at(place.position)?;
         }
         leaf.codes.iter().try_for_each(|code| {
             self.with_source(member, code, |source| {
@@ -62,23 +62,19 @@ impl<S: Storage> OpenFile<S> {
     }
 
     /// The walk steps over the pages, and so reads little.
-    fn check_by_walking(&self, member: &Member, tally: &mut Tally) -> Result<(), Error> {
+    fn check_by_walking(&self, member: &ListedMember, tally: &mut Tally) -> Result<(), Error> {
         let source = StorageSource::new(&self.storage, self.directory.size);
         let (mut walker, mut order) =
-            (Walker::at_member(source, member.position), Order::default());
-        while let Some(Piece {
-            position, frame, ..
-        }) = walker.next()?
-        {
-            match order.admit(frame).map_err(|fault| fault.at(position))? {
+            (Walker::new(source, member.position, None), Order::default());
+        while let Some(piece) = walker.next()? {
+            let (position, frame) = (piece.position, piece.frame);
+            match order.admit(frame).at(position)? {
                 Content::Code(_, source) => {
                     self.count(&self.cache.code_slot(position), source, position, tally)?
                 }
                 Content::EndOfCodes => tally.set = TableTotal::default(),
                 Content::End(..) => {
-                    return member
-                        .require_end(position)
-                        .map_err(|fault| fault.at(position));
+                    return member.require_end(position).at(position);
                 }
                 _ => {}
             }

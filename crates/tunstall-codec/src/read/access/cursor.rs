@@ -74,7 +74,7 @@ impl Window {
         let mut buffered =
             (self.start..self.start + self.bytes.len() as u64).contains(&self.position);
         if !buffered && self.run >= STEADY_RUN && count < DIRECT_READ {
-            let block = &reader.file.find(self.position)?.place.extent;
+            let block = &reader.file().find(self.position)?.place.extent;
             match reader.read_range(block.clone()) {
                 Ok(bytes) => (self.bytes, self.start, buffered) = (bytes, block.start, true),
                 // The damage may lie in a page that the caller never asks for.

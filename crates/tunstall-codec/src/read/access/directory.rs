@@ -8,7 +8,7 @@ use crate::format::header::{HEADER_SIZE, Header};
 use crate::format::index::{INVALID_INDEX, MISPLACED_MEMBER};
 use crate::format::node::Node;
 use crate::format::record::Record;
-use crate::format::top::Top;
+use crate::format::top::LastChunk;
 use crate::read::walk::Series;
 use crate::storage::{Storage, fetch};
 use std::ops::Range;
@@ -20,7 +20,7 @@ pub(super) enum Framing {
 }
 
 /// A member of chunks, or a record.
-pub(super) struct Member {
+pub(super) struct ListedMember {
     pub(super) framing: Framing,
     /// Where it starts in the file and in the original.
     pub(super) position: u64,
@@ -34,8 +34,8 @@ pub(super) struct Member {
 
 /// A block, with what lists it.
 #[derive(Clone, Copy)]
-pub(super) struct Found<'a> {
-    pub(super) member: &'a Member,
+pub(super) struct FoundBlock<'a> {
+    pub(super) member: &'a ListedMember,
     pub(super) leaf: &'a Leaf,
     pub(super) place: &'a BlockPlace,
 }
@@ -45,7 +45,7 @@ pub(super) struct Directory {
     /// The length of the file, and of the original.
     pub(super) size: u64,
     pub(super) len: u64,
-    pub(super) members: Vec<Member>,
+    pub(super) members: Vec<ListedMember>,
     series: Series,
 }
 
@@ -66,10 +66,8 @@ impl Directory {
         top_start: u64,
         cache: &Cache,
     ) -> Result<(), Fault> {
-        let (top, top_extent) = (
-            Top::read(last, top_start)?,
-            top_start..top_start + last.entry.size as u64,
-        );
+        let top = LastChunk::read(last, top_start)?;
+        let top_extent = top_start..top_start + last.entry.size as u64;
         let in_series = self.series.start_member(&header)?;
         let position = top_extent.start - top.distance();
         let origin = Origin {
@@ -77,27 +75,20 @@ impl Directory {
             offset: self.len - in_series,
         };
         let (len, top) = match top {
-            Top::Index(index) => {
+            LastChunk::Index(index) => {
                 require(Kind::Index.belongs_to(header.version), INVALID_INDEX)?;
                 require(index.start == in_series, MISPLACED_MEMBER)?;
                 self.series.end_member(header.tag, &index);
-                (
-                    index.len,
-                    Tree::of_index(&index, header.block_size, origin, cache)?,
-                )
+                let tree = Tree::of_index(&index, header.block_size, origin, cache)?;
+                (index.len, tree)
             }
-            Top::Root(root) => {
-                require(
-                    Kind::Root.belongs_to(header.version) && root.start == 0,
-                    INVALID_INDEX,
-                )?;
-                (
-                    root.len,
-                    Tree::of_node(root, top_extent.start, origin, cache)?,
-                )
+            LastChunk::Root(root) => {
+                let is_sound = Kind::Root.belongs_to(header.version) && root.start == 0;
+                require(is_sound, INVALID_INDEX)?;
+                (root.len, Tree::of_node(root, top_start, origin, cache)?)
             }
         };
-        self.members.push(Member {
+        self.members.push(ListedMember {
             framing: Framing::Chunks(header),
             position,
             start: self.len,
@@ -118,7 +109,7 @@ impl Directory {
         };
         let extent = self.len..self.len + record.len as u64;
         self.len = extent.end;
-        self.members.push(Member {
+        self.members.push(ListedMember {
             framing: Framing::Record(record),
             position,
             start: extent.start,
@@ -134,20 +125,15 @@ impl Directory {
 
     /// Checks that the file may end after the members so far.
     pub(super) fn end_file(self) -> Result<Self, Error> {
-        self.series
-            .end_file()
-            .map_err(|fault| fault.at(self.size))?;
+        self.series.end_file().at(self.size)?;
         Ok(self)
     }
 
     #[inline]
     pub(super) fn check_range(&self, &Range { start, end }: &Range<u64>) -> Result<(), Error> {
-        if start > end || end > self.len {
-            return Err(Error::OutOfRange {
-                start,
-                end,
-                len: self.len,
-            });
+        let len = self.len;
+        if start > end || end > len {
+            return Err(Error::OutOfRange { start, end, len });
         }
         Ok(())
     }
@@ -157,9 +143,9 @@ impl Directory {
     pub(super) fn find(
         &self,
         offset: u64,
-        storage: &impl Storage,
+        storage: &dyn Storage,
         cache: &Cache,
-    ) -> Result<Found<'_>, Error> {
+    ) -> Result<FoundBlock<'_>, Error> {
         let member = &self.members[self.members.partition_point(|it| it.start <= offset) - 1];
         let mut tree = &member.top;
         loop {
@@ -170,7 +156,7 @@ impl Directory {
                 }
                 Tree::Leaf(leaf) => {
                     let place = holding(&leaf.blocks, offset, |it| it.extent.clone());
-                    return Ok(Found {
+                    return Ok(FoundBlock {
                         member,
                         leaf,
                         place,
@@ -181,7 +167,7 @@ impl Directory {
     }
 }
 
-impl Member {
+impl ListedMember {
     /// The chunk at `place`, if `bytes` are the one that the index lists there.
     pub(super) fn chunk<'a>(
         &self,
@@ -214,7 +200,7 @@ impl Member {
     pub(super) fn open<'a>(
         &self,
         child: &'a Child,
-        storage: &impl Storage,
+        storage: &dyn Storage,
         cache: &Cache,
     ) -> Result<&'a Tree, Error> {
         child
@@ -223,35 +209,19 @@ impl Member {
     }
 
     #[cold]
-    fn load(&self, child: &Child, storage: &impl Storage, cache: &Cache) -> Result<Tree, Error> {
+    fn load(&self, child: &Child, storage: &dyn Storage, cache: &Cache) -> Result<Tree, Error> {
         let &Child { position, link, .. } = child;
         let bytes = fetch(storage, position, link.entry.size)?;
-        let read = || {
-            let chunk = self.chunk(
-                Place {
-                    position,
-                    entry: link.entry,
-                },
-                &bytes,
-                INVALID_INDEX,
-            )?;
-            let node = Node::read(&chunk, link.stretch)?;
-            let expected = (
-                child.level,
-                child.start - self.start,
-                link.len,
-                link.stretch,
-            );
-            require(
-                (node.level, node.start, node.len, node.stretch) == expected,
-                INVALID_INDEX,
-            )?;
-            let origin = Origin {
-                position: self.position + HEADER_SIZE as u64,
-                offset: self.start,
-            };
-            Tree::of_node(node, position, origin, cache)
+        let entry = link.entry;
+        let chunk = self.chunk(Place { position, entry }, &bytes, INVALID_INDEX);
+        let node = Node::read(&chunk.at(position)?, link.stretch).at(position)?;
+        let is_as_listed = (node.level, node.start) == (child.level, child.start - self.start)
+            && (node.len, node.stretch) == (link.len, link.stretch);
+        require(is_as_listed, INVALID_INDEX).at(position)?;
+        let origin = Origin {
+            position: self.position + HEADER_SIZE as u64,
+            offset: self.start,
         };
-        read().map_err(|fault| fault.at(position))
+        Tree::of_node(node, position, origin, cache).at(position)
     }
 }

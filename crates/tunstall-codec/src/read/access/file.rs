@@ -1,9 +1,9 @@
 //! Fetching, checking and decoding the blocks and codes of an open file.
 
 use super::cache::{Cache, CodeSlot, Held};
-use super::directory::{Directory, Found, Framing, Member};
+use super::directory::{Directory, FoundBlock, Framing, ListedMember};
 use super::open::read_directory;
-use super::tree::{Body, CodePlace, Place};
+use super::tree::{BlockBody, CodePlace, Place};
 use crate::coder::{PlaneDecoder, PlaneSize};
 use crate::error::{Error, Fault, Locate, require};
 use crate::format::block::{Block, MISPLACED};
@@ -19,18 +19,23 @@ use crate::read::pages::ReadyPages;
 use crate::read::scratch::{Buffer, Workspace};
 use crate::saved::SavedCode;
 use crate::storage::{Storage, fetch, fetch_with};
+use crate::workers::Workers;
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-pub(super) struct OpenFile<S> {
-    pub(super) storage: S,
+pub(super) struct OpenFile<S: ?Sized> {
     pub(super) directory: Directory,
     pub(super) saved: Option<SavedCode>,
     pub(super) kernel: Kernel,
     pub(super) cache: Cache,
+    pub(super) workers: Workers,
+    pub(super) storage: S,
 }
+
+/// Reads go through this type, so that they are compiled once, and not for each type of storage.
+pub(super) type AnyFile<'a> = OpenFile<dyn Storage + 'a>;
 
 /// Where a read finds the pages that it needs.
 pub(super) enum Fetched<'a> {
@@ -40,7 +45,7 @@ pub(super) enum Fetched<'a> {
     Into(&'a mut Buffer),
 }
 
-impl Found<'_> {
+impl FoundBlock<'_> {
     /// Where the pages lie that hold the block's bytes in `wanted`. `None` if it has no pages.
     #[inline]
     pub(super) fn stretch(&self, wanted: &Range<usize>) -> Option<Range<u64>> {
@@ -49,7 +54,7 @@ impl Found<'_> {
     }
 }
 
-/// As [`Found::stretch`], for a block whose first page starts at `position`.
+/// As [`FoundBlock::stretch`], for a block whose first page starts at `position`.
 #[inline]
 fn stretch(block: &PagedBlock, position: u64, wanted: &Range<usize>) -> Range<u64> {
     let Range { start, end } = block.stretch(block.pages_for(wanted));
@@ -70,17 +75,20 @@ impl<S: Storage> OpenFile<S> {
             kernel: options.chosen_kernel()?,
             cache,
             directory,
+            workers: Workers::new(options.threads),
             storage,
         })
     }
+}
 
+impl AnyFile<'_> {
     /// The block that holds `offset`, which lies within the original.
     #[inline]
-    pub(super) fn find(&self, offset: u64) -> Result<Found<'_>, Error> {
+    pub(super) fn find(&self, offset: u64) -> Result<FoundBlock<'_>, Error> {
         self.directory.find(offset, &self.storage, &self.cache)
     }
 
-    /// The bytes of a [stretch](Found::stretch), or none if there is none.
+    /// The bytes of a [stretch](FoundBlock::stretch), or none if there is none.
     #[inline]
     pub(super) fn fetch_pages<'a>(
         &'a self,
@@ -97,7 +105,7 @@ impl<S: Storage> OpenFile<S> {
     #[inline]
     pub(super) fn read_in_block(
         &self,
-        found: Found,
+        found: FoundBlock,
         fetched: Fetched,
         skip: usize,
         out: &mut [u8],
@@ -122,12 +130,12 @@ impl<S: Storage> OpenFile<S> {
     /// The same for a block without pages.
     fn read_in_piece(
         &self,
-        found: Found,
+        found: FoundBlock,
         skip: usize,
         out: &mut [u8],
         workspace: &mut Workspace,
     ) -> Result<(), Error> {
-        let &Body::Piece { entry, ref decoded } = &found.place.body else {
+        let &BlockBody::Piece(entry, ref decoded) = &found.place.body else {
             unreachable!("the block has pages");
         };
         let mut decode = |out: &mut [u8]| {
@@ -151,37 +159,25 @@ impl<S: Storage> OpenFile<S> {
     /// Fetches and checks a block that is in one piece, and finds its decoders.
     fn ready_block(
         &self,
-        found: Found,
+        found: FoundBlock,
         entry: Entry,
     ) -> Result<(ReadyBlock, Cow<'_, [u8]>), Error> {
         let (member, position) = (found.member, found.place.position);
         let bytes = fetch(&self.storage, position, entry.size)?;
         if let Framing::Record(record) = &member.framing {
             record.check(&bytes, position)?;
-            return Ok((
-                ReadyBlock::of_record(self.kernel, record, &bytes, position, self.saved.as_ref())?,
-                bytes,
-            ));
+            let saved = self.saved.as_ref();
+            let ready = ReadyBlock::of_record(self.kernel, record, &bytes, position, saved)?;
+            return Ok((ready, bytes));
         }
-        let read = || {
-            let block = Block::read(
-                member
-                    .chunk(Place { position, entry }, &bytes, MISPLACED)?
-                    .payload,
-            )?;
-            let start = member.series_start + block.offset;
-            require(
-                (start..start + block.len as u64) == found.place.extent,
-                MISPLACED,
-            )?;
-            Ok(block)
-        };
-        let ready = ReadyBlock::new(
-            &read().map_err(|fault: Fault| fault.at(position))?,
-            &bytes,
-            position,
-            |code, plane| Ok(self.decoder_for(found, code, plane)?.to_arc()),
-        )?;
+        let chunk = member.chunk(Place { position, entry }, &bytes, MISPLACED);
+        let block = chunk.and_then(|it| Block::read(it.payload)).at(position)?;
+        let start = member.series_start + block.offset;
+        let is_in_place = (start..start + block.len as u64) == found.place.extent;
+        require(is_in_place, MISPLACED).at(position)?;
+        let decoder_for = |code, plane| Ok(self.decoder_for(found, code, plane)?.to_arc());
+        let ready = ReadyBlock::new(&block, &bytes, position, decoder_for)?;
+        drop(block);
         Ok((ready, bytes))
     }
 
@@ -190,7 +186,7 @@ impl<S: Storage> OpenFile<S> {
     #[inline]
     fn decoder_for(
         &self,
-        found: Found,
+        found: FoundBlock,
         number: usize,
         plane: PlaneSize,
     ) -> Result<Held<PlaneDecoder>, Error> {
@@ -211,17 +207,14 @@ impl<S: Storage> OpenFile<S> {
             let memory = decoder.memory();
             Ok((decoder, memory))
         };
-        self.cache.get(
-            &code.slot,
-            |decoder| decoder.table_due(plane).is_none(),
-            make,
-        )
+        let suits = |decoder: &PlaneDecoder| decoder.table_due(plane).is_none();
+        self.cache.get(&code.slot, suits, make)
     }
 
     /// Fetches a code's chunk, and gives `take` its source with the member's version.
     pub(super) fn with_source<T>(
         &self,
-        member: &Member,
+        member: &ListedMember,
         &CodePlace { number, place, .. }: &CodePlace,
         take: impl FnOnce((u8, CodeSource)) -> Result<T, Error>,
     ) -> Result<T, Error> {
@@ -230,10 +223,7 @@ impl<S: Storage> OpenFile<S> {
             let (stated, source) = read_code(member.chunk(place, &bytes, MISPLACED_CODE)?.payload)?;
             require(stated == number, MISPLACED_CODE).map(|()| source)
         };
-        take((
-            member.version(),
-            read().map_err(|fault| fault.at(place.position))?,
-        ))
+        take((member.version(), read().at(place.position)?))
     }
 
     /// Checks the code at `position`, and notes the size of its table in its `slot`.

@@ -1,7 +1,7 @@
 //! A description of a compressed file.
 
-use super::directory::{Framing, Member};
-use super::file::OpenFile;
+use super::directory::{Framing, ListedMember};
+use super::file::AnyFile;
 use super::tree::{Leaf, Tree};
 use crate::error::{Error, Locate};
 use crate::format::code::CodeSource;
@@ -11,7 +11,7 @@ use crate::format::record::Record;
 use crate::format::short::{Settings, ShortFrame};
 use crate::layout_info::LayoutInfo;
 use crate::mode::Mode;
-use crate::storage::{Storage, fetch};
+use crate::storage::fetch;
 
 /// What a compressed file holds, from [`Reader::info`](crate::Reader::info).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,7 +49,7 @@ pub struct Info {
 }
 
 impl Info {
-    pub(super) fn of(file: &OpenFile<impl Storage>) -> Result<Self, Error> {
+    pub(super) fn of(file: &AnyFile) -> Result<Self, Error> {
         let members = &file.directory.members;
         let mut settings = members.iter().map(|member| match member.framing {
             Framing::Chunks(header) => (header.mode, header.element_size),
@@ -61,7 +61,7 @@ impl Info {
         });
         let (mode, element_size) = settings.next().unwrap_or((u8::MAX, 1));
         let mut info = Self {
-            version: members.iter().map(Member::version).max().unwrap_or(0),
+            version: members.iter().map(ListedMember::version).max().unwrap_or(0),
             mode: Mode::ALL
                 .get(usize::from(mode))
                 .copied()
@@ -95,27 +95,24 @@ impl Info {
 
     fn add_tree(
         &mut self,
-        file: &OpenFile<impl Storage>,
-        member: &Member,
+        file: &AnyFile,
+        member: &ListedMember,
         tree: &Tree,
     ) -> Result<(), Error> {
         match tree {
             Tree::Leaf(leaf) => self.add_leaf(file, member, leaf),
             Tree::Branch(children) => children.iter().try_for_each(|child| {
                 self.index_bytes += child.link.entry.size as u64;
-                self.add_tree(
-                    file,
-                    member,
-                    member.open(child, &file.storage, &file.cache)?,
-                )
+                let below = member.open(child, &file.storage, &file.cache)?;
+                self.add_tree(file, member, below)
             }),
         }
     }
 
     fn add_leaf(
         &mut self,
-        file: &OpenFile<impl Storage>,
-        member: &Member,
+        file: &AnyFile,
+        member: &ListedMember,
         leaf: &Leaf,
     ) -> Result<(), Error> {
         for place in leaf.blocks.iter().filter(|place| place.len() > 0) {
@@ -144,17 +141,15 @@ impl Info {
                 Ok(matches!(source, CodeSource::Saved { .. }))
             })?;
         }
-        self.code_bytes += leaf
-            .repairs
-            .iter()
-            .map(|place| place.entry.size as u64)
-            .sum::<u64>();
+        for place in &leaf.repairs {
+            self.code_bytes += place.entry.size as u64;
+        }
         Ok(())
     }
 
     fn add_codes_of_record(
         &mut self,
-        file: &OpenFile<impl Storage>,
+        file: &AnyFile,
         record: &Record,
         position: u64,
     ) -> Result<(), Error> {
@@ -163,11 +158,11 @@ impl Info {
             return Ok(());
         }
         let bytes = fetch(&file.storage, position, record.size)?;
-        let frame = ShortFrame::read(record, &bytes).map_err(|fault| fault.at(position))?;
+        let frame = ShortFrame::read(record, &bytes).at(position)?;
         self.layouts
             .extend((frame.len > 0).then(|| LayoutInfo::new(frame.layout, frame.len)));
         for source in frame.codes() {
-            match source.map_err(|fault| fault.at(position))? {
+            match source.at(position)? {
                 Some(CodeSource::Model(model)) => {
                     self.codes += 1;
                     self.code_bytes += model.len() as u64;

@@ -2,14 +2,13 @@
 
 use super::cache::Cache;
 use super::directory::Directory;
-use super::tree::Place;
-use crate::error::{Error, Fault, Locate};
+use crate::error::{Error, Fault, Locate, require};
 use crate::format::chunk::{Chunk, FRAME_SIZE, HEAD_SIZE, Head, MAX_CHUNK};
 use crate::format::header::{HEADER_SIZE, Header};
 use crate::format::index::INVALID_INDEX;
 use crate::format::record::{MAX_RECORD_SIZE, RECORD_HEAD, Record, is_record};
-use crate::format::top::Top;
-use crate::read::walk::{Content, Order, Piece, StorageSource, Walker};
+use crate::format::top::LastChunk;
+use crate::read::walk::{Content, Order, StorageSource, Walker};
 use crate::storage::{Storage, fetch, fetch_up_to};
 use std::ops::Range;
 
@@ -18,7 +17,7 @@ const TAIL: usize = 64;
 /// How many would-be records may end at one place, so that the search stays linear.
 const MOST_TRIES: usize = 4;
 
-pub(super) fn read_directory(storage: &impl Storage, cache: &Cache) -> Result<Directory, Error> {
+pub(super) fn read_directory(storage: &dyn Storage, cache: &Cache) -> Result<Directory, Error> {
     let size = storage.size()?;
     match from_both_ends(storage, size, cache) {
         // In a damaged file, the walk finds the first thing wrong.
@@ -27,37 +26,31 @@ pub(super) fn read_directory(storage: &impl Storage, cache: &Cache) -> Result<Di
     }
 }
 
-fn by_walking(storage: &impl Storage, size: u64, cache: &Cache) -> Result<Directory, Error> {
+fn by_walking(storage: &dyn Storage, size: u64, cache: &Cache) -> Result<Directory, Error> {
     let (mut directory, mut order) = (Directory::new(size), Order::default());
-    let mut walker = Walker::at_member(StorageSource::new(storage, size), 0);
-    while let Some(Piece {
-        position, frame, ..
-    }) = walker.next()?
-    {
+    let mut walker = Walker::new(StorageSource::new(storage, size), 0, None);
+    while let Some(piece) = walker.next()? {
+        let (position, frame) = (piece.position, piece.frame);
         let add = || match order.admit(frame)? {
             Content::Record(record) => directory.add_record(record, position),
             Content::End(header, chunk) => directory.add_member(header, &chunk, position, cache),
             _ => Ok(()),
         };
-        add().map_err(|fault| fault.at(position))?;
+        add().at(position)?;
     }
     directory.end_file()
 }
 
 /// A member or record that was found from its end.
-enum Ending {
-    /// The payload of its last chunk, which is sound and lies at `place`.
-    Member {
-        tag: u32,
-        payload: Vec<u8>,
-        place: Place,
-    },
+enum Tail {
+    /// Its tag, and the place and the bytes of its last chunk, which is sound.
+    Member(u32, u64, Vec<u8>),
     Record(Record),
 }
 
 /// Records tell where they end, and members where they start. So this goes forwards over the
 /// records that a file starts with, and backwards over all the rest.
-fn from_both_ends(storage: &impl Storage, size: u64, cache: &Cache) -> Result<Directory, Error> {
+fn from_both_ends(storage: &dyn Storage, size: u64, cache: &Cache) -> Result<Directory, Error> {
     let (mut directory, mut first) = (Directory::new(size), 0);
     let first_header = loop {
         let start = fetch_up_to(storage, size, first, HEADER_SIZE)?;
@@ -66,9 +59,7 @@ fn from_both_ends(storage: &impl Storage, size: u64, cache: &Cache) -> Result<Di
         }
         let record = Record::read_head(&start, first)?;
         record.check(&fetch(storage, first, record.size)?, first)?;
-        directory
-            .add_record(record, first)
-            .map_err(|fault| fault.at(first))?;
+        directory.add_record(record, first).at(first)?;
         first += record.size as u64;
         if first == size {
             return Ok(directory);
@@ -85,35 +76,17 @@ fn from_both_ends(storage: &impl Storage, size: u64, cache: &Cache) -> Result<Di
     }
     for (position, ending) in endings.into_iter().rev() {
         let added = match ending {
-            Ending::Record(record) => directory.add_record(record, position),
-            Ending::Member {
-                tag,
-                payload,
-                place:
-                    Place {
-                        position: top,
-                        entry,
-                    },
-            } => {
+            Tail::Record(record) => directory.add_record(record, position),
+            Tail::Member(tag, top, bytes) => {
                 let header = match position == first {
                     true => first_header,
                     false => Header::read(&fetch(storage, position, HEADER_SIZE)?, position)?,
                 };
-                match header.tag == tag {
-                    true => directory.add_member(
-                        header,
-                        &Chunk {
-                            entry,
-                            payload: &payload,
-                        },
-                        top,
-                        cache,
-                    ),
-                    false => Err(Fault(INVALID_INDEX)),
-                }
+                let chunk = require(header.tag == tag, INVALID_INDEX).and(Chunk::read(&bytes, tag));
+                chunk.and_then(|chunk| directory.add_member(header, &chunk, top, cache))
             }
         };
-        added.map_err(|fault| fault.at(position))?;
+        added.at(position)?;
     }
     directory.end_file()
 }
@@ -121,11 +94,11 @@ fn from_both_ends(storage: &impl Storage, size: u64, cache: &Cache) -> Result<Di
 /// The member that ends this `part` of the file, and where it starts. A record's last bytes can
 /// pass for the size of a root, and `in_vain` adds up what was fetched for those.
 fn member_ending_at(
-    storage: &impl Storage,
+    storage: &dyn Storage,
     part: Range<u64>,
     most_in_vain: u64,
     in_vain: &mut u64,
-) -> Result<(u64, Ending), Error> {
+) -> Result<(u64, Tail), Error> {
     let (end, room) = (part.end, part.end - part.start);
     let invalid = || Fault(INVALID_INDEX).at(end);
     let mut bytes = fetch_last(storage, &part, TAIL)?;
@@ -149,34 +122,17 @@ fn member_ending_at(
     let bytes = &bytes[bytes.len() - size..];
     let read = || {
         let tag = Head::read(bytes)?.tag;
-        let chunk = Chunk::read(bytes, tag)?;
-        let start = position
-            .checked_sub(Top::read(&chunk, position)?.distance())
-            .filter(|&start| start >= part.start);
-        let (payload, place) = (
-            chunk.payload.to_vec(),
-            Place {
-                position,
-                entry: chunk.entry,
-            },
-        );
-        Ok((
-            start.ok_or(Fault(INVALID_INDEX))?,
-            Ending::Member {
-                tag,
-                payload,
-                place,
-            },
-        ))
+        let distance = LastChunk::read(&Chunk::read(bytes, tag)?, position)?.distance();
+        require(distance <= position - part.start, INVALID_INDEX)?;
+        let ending = Tail::Member(tag, position, bytes.to_vec());
+        Ok((position - distance, ending))
     };
-    read()
-        .inspect_err(|_| *in_vain += fetched)
-        .map_err(|fault: Fault| fault.at(position))
+    read().inspect_err(|_| *in_vain += fetched).at(position)
 }
 
 /// The record that ends this `part` of the file, and where it starts: at a head whose sizes lead to
 /// that end, and whose checksum is right.
-fn record_ending_at(storage: &impl Storage, part: Range<u64>) -> Result<(u64, Ending), Error> {
+fn record_ending_at(storage: &dyn Storage, part: Range<u64>) -> Result<(u64, Tail), Error> {
     let (mut searched, mut tries) = (RECORD_HEAD - 1, 0);
     for reach in [1 << 8, 1 << 11, 1 << 14, MAX_RECORD_SIZE] {
         let bytes = fetch_last(storage, &part, reach)?;
@@ -188,7 +144,7 @@ fn record_ending_at(storage: &impl Storage, part: Range<u64>) -> Result<(u64, En
             {
                 tries += 1;
                 if record.check(bytes, position).is_ok() {
-                    return Ok((position, Ending::Record(record)));
+                    return Ok((position, Tail::Record(record)));
                 }
             }
         }
@@ -199,7 +155,7 @@ fn record_ending_at(storage: &impl Storage, part: Range<u64>) -> Result<(u64, En
 
 /// Up to `len` bytes from the end of `part`.
 fn fetch_last<'a>(
-    storage: &'a impl Storage,
+    storage: &'a dyn Storage,
     part: &Range<u64>,
     len: usize,
 ) -> Result<std::borrow::Cow<'a, [u8]>, Error> {

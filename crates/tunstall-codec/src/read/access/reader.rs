@@ -1,14 +1,13 @@
 //! Ranges of the original, as reads of the blocks that hold them.
 
-use super::directory::Found;
-use super::file::{Fetched, OpenFile};
+use super::directory::FoundBlock;
+use super::file::{AnyFile, Fetched, OpenFile};
 use super::info::Info;
 use crate::error::Error;
 use crate::process::HomeProcess;
 use crate::read::options::DecodeOptions;
-use crate::read::scratch::Scratch;
+use crate::read::scratch::ReadBuffers;
 use crate::storage::{InMemory, Storage};
-use crate::workers::Workers;
 use std::fmt;
 use std::ops::{Bound, Range, RangeBounds};
 
@@ -36,8 +35,7 @@ const BATCH_PER_THREAD: u64 = 2 << 20;
 /// # Ok::<(), tunstall_codec::Error>(())
 /// ```
 pub struct Reader<S> {
-    pub(super) file: OpenFile<S>,
-    workers: Workers,
+    file: OpenFile<S>,
 }
 
 impl<B: AsRef<[u8]> + Sync> Reader<InMemory<B>> {
@@ -64,10 +62,11 @@ impl<S: Storage> Reader<S> {
         options: &DecodeOptions,
         home: HomeProcess,
     ) -> Result<Self, Error> {
-        Ok(Self {
-            file: OpenFile::new(storage, options, home)?,
-            workers: Workers::new(options.threads),
-        })
+        OpenFile::new(storage, options, home).map(|file| Self { file })
+    }
+
+    pub(super) fn file(&self) -> &AnyFile<'_> {
+        &self.file
     }
 
     /// The length of the original.
@@ -82,20 +81,7 @@ impl<S: Storage> Reader<S> {
 
     /// Fills `out` with the original's bytes from `offset` on.
     pub fn read_at(&self, offset: u64, out: &mut [u8]) -> Result<(), Error> {
-        let range = offset..offset.saturating_add(out.len() as u64);
-        self.file.directory.check_range(&range)?;
-        if range.is_empty() {
-            return Ok(());
-        }
-        let found = self.file.find(offset)?;
-        if range.end > found.place.extent.end {
-            return self.file.read_ranges(&[range], out, &self.workers);
-        }
-        let skip = (offset - found.place.extent.start) as usize;
-        let scratch = &mut Scratch::default();
-        let pages = Fetched::Into(&mut scratch.fetched);
-        self.file
-            .read_in_block(found, pages, skip, out, &mut scratch.workspace)
+        self.file().read_at(offset, out)
     }
 
     /// The original's bytes in `range`.
@@ -110,23 +96,7 @@ impl<S: Storage> Reader<S> {
             Bound::Excluded(&end) => end,
             Bound::Unbounded => self.len().max(start),
         };
-        self.file.directory.check_range(&(start..end))?;
-        // Memory is reserved now but touched only as blocks pass their checks.
-        let (mut out, mut done) = (reserve(end - start)?, start);
-        let batch = match self.workers.threads() as u64 {
-            1 => BATCH,
-            threads => BATCH_PER_THREAD * threads,
-        };
-        while done < end {
-            let next = match end - done {
-                left if left <= batch => end,
-                _ => end.min(self.file.find(done + batch - 1)?.place.extent.end),
-            };
-            out.resize((next - start) as usize, 0);
-            self.read_at(done, &mut out[(done - start) as usize..])?;
-            done = next;
-        }
-        Ok(out)
+        self.file().read_range(start..end)
     }
 
     /// The original's bytes in each of the `ranges`, joined in the order given.
@@ -147,14 +117,14 @@ impl<S: Storage> Reader<S> {
         let len = self.total_len(ranges)?;
         let mut out = reserve(len)?;
         out.resize(len as usize, 0);
-        self.file.read_ranges(ranges, &mut out, &self.workers)?;
+        self.file().read_ranges(ranges, &mut out)?;
         Ok(out)
     }
 
     /// Writes what [`read_many`](Self::read_many) returns to the start of `out`.
     pub fn read_many_into(&self, ranges: &[Range<u64>], out: &mut [u8]) -> Result<(), Error> {
         let out = first_bytes(out, self.total_len(ranges)?)?;
-        self.file.read_ranges(ranges, out, &self.workers)
+        self.file().read_ranges(ranges, out)
     }
 
     fn total_len(&self, ranges: &[Range<u64>]) -> Result<u64, Error> {
@@ -168,56 +138,89 @@ impl<S: Storage> Reader<S> {
     /// and the tables stay built from one call to the next, within the memory budget.
     pub fn read_all(&self, out: &mut [u8]) -> Result<(), Error> {
         let out = first_bytes(out, self.len())?;
-        self.file.check_all_but_blocks()?;
+        self.file().check_all_but_blocks()?;
         self.read_at(0, out)
     }
 
     /// Checks every byte of the file and decodes every block, keeping no output.
     pub fn verify(&self) -> Result<(), Error> {
-        self.file.check_all_but_blocks()?;
-        let (mut blocks, mut offset) = (Vec::new(), 0);
-        while offset < self.len() {
-            let found = self.file.find(offset)?;
-            offset = found.place.extent.end;
-            blocks.push(found);
-        }
-        let verify = |scratch: &mut Scratch, found: Found| {
-            let out = scratch.decoded.room(found.place.len());
-            let pages = Fetched::Into(&mut scratch.fetched);
-            self.file
-                .read_in_block(found, pages, 0, out, &mut scratch.workspace)
-        };
-        self.workers.map(blocks, verify).into_iter().collect()
+        self.file().verify()
     }
 
     /// What the file holds. This reads all of the index and the codes.
     pub fn info(&self) -> Result<Info, Error> {
-        Info::of(&self.file)
+        Info::of(self.file())
     }
 }
 
-/// An empty vector with room for `len` bytes.
-fn reserve(len: u64) -> Result<Vec<u8>, Error> {
-    let mut out = Vec::new();
-    let reserved = usize::try_from(len)
-        .ok()
-        .and_then(|len| out.try_reserve_exact(len).ok());
-    reserved.ok_or(Error::OutputTooLarge {
-        needed: len,
-        room: 0,
-    })?;
-    Ok(out)
+impl AnyFile<'_> {
+    fn read_at(&self, offset: u64, out: &mut [u8]) -> Result<(), Error> {
+        let range = offset..offset.saturating_add(out.len() as u64);
+        self.directory.check_range(&range)?;
+        if range.is_empty() {
+            return Ok(());
+        }
+        let found = self.find(offset)?;
+        if range.end > found.place.extent.end {
+            return self.read_ranges(&[range], out);
+        }
+        let skip = (offset - found.place.extent.start) as usize;
+        let scratch = &mut ReadBuffers::default();
+        let pages = Fetched::Into(&mut scratch.fetched);
+        self.read_in_block(found, pages, skip, out, &mut scratch.workspace)
+    }
+
+    fn read_range(&self, Range { start, end }: Range<u64>) -> Result<Vec<u8>, Error> {
+        self.directory.check_range(&(start..end))?;
+        // Memory is reserved now but touched only as blocks pass their checks.
+        let (mut out, mut done) = (reserve(end - start)?, start);
+        let batch = match self.workers.threads() as u64 {
+            1 => BATCH,
+            threads => BATCH_PER_THREAD * threads,
+        };
+        while done < end {
+            let next = match end - done {
+                left if left <= batch => end,
+                _ => end.min(self.find(done + batch - 1)?.place.extent.end),
+            };
+            out.resize((next - start) as usize, 0);
+            self.read_at(done, &mut out[(done - start) as usize..])?;
+            done = next;
+        }
+        Ok(out)
+    }
+
+    fn verify(&self) -> Result<(), Error> {
+        self.check_all_but_blocks()?;
+        let (mut blocks, mut offset) = (Vec::new(), 0);
+        while offset < self.directory.len {
+            let found = self.find(offset)?;
+            offset = found.place.extent.end;
+            blocks.push(found);
+        }
+        let verify = |scratch: &mut ReadBuffers, found: FoundBlock| {
+            let out = scratch.decoded.room(found.place.len());
+            let pages = Fetched::Into(&mut scratch.fetched);
+            self.read_in_block(found, pages, 0, out, &mut scratch.workspace)
+        };
+        self.workers.map(blocks, verify).into_iter().collect()
+    }
 }
 
-fn first_bytes(out: &mut [u8], len: u64) -> Result<&mut [u8], Error> {
-    let too_large = Error::OutputTooLarge {
-        needed: len,
-        room: out.len() as u64,
-    };
-    usize::try_from(len)
-        .ok()
-        .and_then(|len| out.get_mut(..len))
-        .ok_or(too_large)
+/// An empty vector with room for the `needed` bytes.
+fn reserve(needed: u64) -> Result<Vec<u8>, Error> {
+    let mut out = Vec::new();
+    match usize::try_from(needed).map(|len| out.try_reserve_exact(len)) {
+        Ok(Ok(())) => Ok(out),
+        _ => Err(Error::OutputTooLarge { needed, room: 0 }),
+    }
+}
+
+fn first_bytes(out: &mut [u8], needed: u64) -> Result<&mut [u8], Error> {
+    match out.len() as u64 {
+        room if room < needed => Err(Error::OutputTooLarge { needed, room }),
+        _ => Ok(&mut out[..needed as usize]),
+    }
 }
 
 impl<S> fmt::Debug for Reader<S> {

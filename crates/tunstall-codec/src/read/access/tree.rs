@@ -4,7 +4,7 @@
 use super::cache::{Cache, CodeSlot, Slot};
 use crate::error::{Fault, require};
 use crate::format::chunk::{Entry, Kind};
-use crate::format::index::{INVALID_INDEX, Index};
+use crate::format::index::{ChunkIndex, INVALID_INDEX};
 use crate::format::node::{Item, Link, Node};
 use crate::format::paged::PagedBlock;
 use once_cell::race::OnceBox;
@@ -57,33 +57,22 @@ pub(super) struct BlockPlace {
     pub(super) extent: Range<u64>,
     /// Where its head, chunk or record starts in the file.
     pub(super) position: u64,
-    pub(super) body: Body,
+    pub(super) body: BlockBody,
 }
 
-pub(super) enum Body {
-    Pages {
-        head_size: u32,
-        /// Where it lies in the leaf's payload.
-        description: Range<u32>,
-    },
-    /// A chunk of version 1, or a record.
-    Piece {
-        entry: Entry,
-        /// All of its original, which its first partial read decodes.
-        decoded: Arc<Slot<Vec<u8>>>,
-    },
+pub(super) enum BlockBody {
+    /// The size of its head, and where its description lies in the leaf's payload.
+    Pages(u32, Range<u32>),
+    /// A chunk of version 1 or a record, and all its original once a part of that has been read.
+    Piece(Entry, Arc<Slot<Vec<u8>>>),
 }
 
 impl BlockPlace {
     pub(super) fn in_one_piece(extent: Range<u64>, Place { position, entry }: Place) -> Self {
-        let body = Body::Piece {
-            entry,
-            decoded: Arc::default(),
-        };
         Self {
             extent,
             position,
-            body,
+            body: BlockBody::Piece(entry, Arc::default()),
         }
     }
 
@@ -140,10 +129,8 @@ impl Tree {
                     let extent = start..start + len as u64;
                     start = extent.end;
                     let at = description.as_ptr().addr() - node.payload.as_ptr().addr();
-                    let body = Body::Pages {
-                        head_size: head_size as u32,
-                        description: at as u32..(at + description.len()) as u32,
-                    };
+                    let place = at as u32..(at + description.len()) as u32;
+                    let body = BlockBody::Pages(head_size as u32, place);
                     leaf.blocks.push(BlockPlace {
                         extent,
                         position,
@@ -159,14 +146,12 @@ impl Tree {
                     entry,
                     distance,
                 } => {
+                    let start = origin.position + distance;
+                    require(start + entry.size as u64 <= position, INVALID_INDEX)?;
                     let place = Place {
-                        position: origin.position + distance,
+                        position: start,
                         entry,
                     };
-                    require(
-                        place.position + entry.size as u64 <= position,
-                        INVALID_INDEX,
-                    )?;
                     leaf.add_code(number, place, true, cache);
                 }
             }
@@ -178,7 +163,7 @@ impl Tree {
 
     /// What the `index` of a member of version 1 lists.
     pub(super) fn of_index(
-        index: &Index,
+        index: &ChunkIndex,
         block_size: usize,
         origin: Origin,
         cache: &Cache,
@@ -208,18 +193,11 @@ impl Leaf {
     /// The description of one of its blocks and where its first page starts, if it has pages.
     #[inline]
     pub(super) fn pages_of(&self, place: &BlockPlace) -> Option<(PagedBlock<'_>, u64)> {
-        let Body::Pages {
-            head_size,
-            description,
-        } = &place.body
-        else {
+        let BlockBody::Pages(head_size, Range { start, end }) = place.body else {
             return None;
         };
-        let description = &self.payload[description.start as usize..description.end as usize];
-        Some((
-            PagedBlock::reread(description),
-            place.position + u64::from(*head_size),
-        ))
+        let block = PagedBlock::reread(&self.payload[start as usize..end as usize]);
+        Some((block, place.position + u64::from(head_size)))
     }
 
     fn add_code(&mut self, number: usize, place: Place, is_earlier: bool, cache: &Cache) {

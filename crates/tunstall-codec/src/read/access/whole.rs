@@ -48,7 +48,7 @@ impl DecodeOptions {
             }
         }
         let reader = Reader::open(compressed, self, HomeProcess::within_one_call())?;
-        reader.file.check_all_but_blocks()?;
+        reader.file().check_all_but_blocks()?;
         reader.read_range(..)
     }
 

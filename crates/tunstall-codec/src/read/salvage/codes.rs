@@ -2,17 +2,16 @@
 
 use super::member::FoundChunk;
 use super::scanner::Scanner;
+use super::state::Rescue;
 use crate::coder::{PlaneDecoder, PlaneSize};
 use crate::error::Error;
 use crate::format::MAX_MEMBER_TABLES;
 use crate::format::chunk::{Chunk, Kind};
 use crate::format::code::read_code;
 use crate::format::repair::Repair;
-use crate::kernel::Kernel;
 use crate::model::MAX_TABLE_BYTES;
 use crate::read::code::MemberCodes;
 use crate::saved::SavedCode;
-use crate::storage::Storage;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -35,13 +34,11 @@ pub(super) struct FoundCodes<'a> {
 impl<'a> FoundCodes<'a> {
     /// `is_listed` tells from a code's number and checksum whether it may be this member's.
     pub(super) fn new(
-        kernel: Kernel,
-        scanner: &mut Scanner<impl Storage>,
+        rescue: &mut Rescue<'a>,
         (chunks, tag, version): (&[FoundChunk], u32, u8),
-        saved: Option<&'a SavedCode>,
         is_listed: impl Fn(usize, u32) -> bool,
     ) -> Result<Self, Error> {
-        let mut payloads = BTreeMap::new();
+        let (scanner, mut payloads) = (&mut rescue.scanner, BTreeMap::new());
         for chunk in chunks {
             let bytes = match chunk.entry.kind {
                 Kind::Code => Some(scanner.peek(chunk.position, chunk.entry.size)?),
@@ -59,17 +56,17 @@ impl<'a> FoundCodes<'a> {
         }
         Ok(Self {
             payloads,
-            loaded: MemberCodes::new(kernel),
+            loaded: MemberCodes::new(rescue.kernel),
             ever_loaded: BTreeSet::new(),
             version,
-            saved,
+            saved: rescue.saved,
         })
     }
 
     /// The decoder for a `plane` of the block at `position`.
     pub(super) fn decoder_for(
         &mut self,
-        scanner: &mut Scanner<impl Storage>,
+        scanner: &mut Scanner,
         (number, plane): (usize, PlaneSize),
         position: u64,
     ) -> Result<Arc<PlaneDecoder>, Error> {
@@ -96,7 +93,7 @@ impl<'a> FoundCodes<'a> {
 
 /// The code chunk that `repair` protects, if it is sound or can be mended.
 fn mended_code(
-    scanner: &mut Scanner<impl Storage>,
+    scanner: &mut Scanner,
     repair: &FoundChunk,
     tag: u32,
 ) -> Result<Option<Vec<u8>>, Error> {

@@ -5,13 +5,12 @@ use crate::error::Error;
 use crate::format::block::Block;
 use crate::format::chunk::{Chunk, Entry, Head, Kind};
 use crate::format::header::HEADER_SIZE;
-use crate::format::index::{Index, next_tag};
+use crate::format::index::{ChunkIndex, next_tag};
 use crate::format::listing::Listing;
 use crate::format::node::Node;
 use crate::format::paged::PagedBlock;
 use crate::format::record::is_record;
 use crate::format::{FIRST_VERSION, MAX_CHUNKS};
-use crate::storage::Storage;
 use std::collections::HashSet;
 use std::ops::Range;
 
@@ -47,20 +46,12 @@ pub(super) enum Ending {
 
 /// Walks the member with this `tag` that starts at `start`, or has a chunk there. After damage, the
 /// walk goes on from the next sound chunk.
-pub(super) fn find_remains(
-    scanner: &mut Scanner<impl Storage>,
-    start: u64,
-    tag: u32,
-) -> Result<Remains, Error> {
+pub(super) fn find_remains(scanner: &mut Scanner, start: u64, tag: u32) -> Result<Remains, Error> {
     let (mut chunks, mut gaps) = (Vec::<FoundChunk>::new(), Vec::new());
-    let header_size = if scanner.is_chunk(start, tag)? {
-        0
-    } else {
-        HEADER_SIZE as u64
-    };
-    let mut walker = scanner.walk_from_chunk(start + header_size, tag);
+    let header_size = u64::from(!scanner.is_chunk(start, tag)?) * HEADER_SIZE as u64;
+    let mut walker = scanner.walk_from(start + header_size, Some(tag));
     let ending = loop {
-        let position = walker.position();
+        let position = walker.position;
         let Some(chunk @ Chunk { entry, payload }) = scanner.next_chunk(&mut walker)? else {
             // If bytes are missing from the last pages, the step over them went too far.
             let last = chunks.last().filter(|last| last.end == position);
@@ -68,7 +59,7 @@ pub(super) fn find_remains(
             match search_for_chunk(scanner, from, tag)? {
                 Some((next, found)) if found == tag => {
                     gaps.push(position..next);
-                    walker = scanner.walk_from_chunk(next, tag);
+                    walker = scanner.walk_from(next, Some(tag));
                 }
                 Some((next, _)) => break Ending::Continued { next },
                 None if gaps.is_empty() => {
@@ -79,48 +70,38 @@ pub(super) fn find_remains(
             continue;
         };
         let place = position..position + entry.size as u64;
+        let found = |end, extent| FoundChunk {
+            position,
+            entry,
+            end,
+            extent,
+        };
         let extent = match entry.kind {
             Kind::Root => {
                 let Ok(root) = Node::read(&chunk, scanner.most_listed()) else {
                     break Ending::Unknown;
                 };
-                if has_run_on(
-                    &mut chunks,
-                    &gaps,
-                    position.saturating_sub(root.stretch + HEADER_SIZE as u64),
-                ) {
+                let its_start = position.saturating_sub(root.stretch + HEADER_SIZE as u64);
+                if has_run_on(&mut chunks, &gaps, its_start) {
                     break Ending::Unknown;
                 }
-                chunks.push(FoundChunk {
-                    position,
-                    entry,
-                    end: place.end,
-                    extent: None,
-                });
-                break Ending::Last {
-                    next: place.end,
-                    len: root.len,
-                };
+                chunks.push(found(place.end, None));
+                let (next, len) = (place.end, root.len);
+                break Ending::Last { next, len };
             }
             Kind::Index => {
-                break Index::read(payload).map_or(Ending::Unknown, |index| {
+                break ChunkIndex::read(payload).map_or(Ending::Unknown, |index| {
                     ending_at_index(&mut chunks, &gaps, &index, place)
                 });
             }
-            Kind::Block => Block::read(payload)
-                .ok()
-                .map(|block| (block.offset, block.len)),
+            Kind::Block => Block::read(payload).map(|it| (it.offset, it.len)).ok(),
             Kind::Paged => PagedBlock::read_head(payload)
-                .ok()
-                .map(|(offset, block)| (offset, block.len)),
+                .map(|(offset, block)| (offset, block.len))
+                .ok(),
             Kind::Code | Kind::Repair | Kind::Node => None,
         };
-        chunks.push(FoundChunk {
-            position,
-            entry,
-            end: walker.position(),
-            extent: extent.map(|(offset, len)| offset..offset + len as u64),
-        });
+        let extent = extent.map(|(offset, len)| offset..offset + len as u64);
+        chunks.push(found(walker.position, extent));
     };
     Ok(Remains { chunks, ending })
 }
@@ -141,7 +122,7 @@ fn has_run_on(chunks: &mut Vec<FoundChunk>, gaps: &[Range<u64>], start: u64) -> 
 fn ending_at_index(
     chunks: &mut Vec<FoundChunk>,
     gaps: &[Range<u64>],
-    index: &Index,
+    index: &ChunkIndex,
     place: Range<u64>,
 ) -> Ending {
     if has_run_on(chunks, gaps, place.start.saturating_sub(index.distance())) {
@@ -157,19 +138,21 @@ fn ending_at_index(
     }
 }
 
+pub(super) fn are_of_first_version(chunks: &[FoundChunk]) -> bool {
+    let mut kinds = chunks.iter().map(|chunk| chunk.entry.kind);
+    kinds.all(|kind| kind.belongs_to(FIRST_VERSION))
+}
+
 /// The bytes that would end a member of these `chunks`, which are all that it has.
 fn expected_end(
-    scanner: &Scanner<impl Storage>,
+    scanner: &Scanner,
     chunks: &[FoundChunk],
     covered: &Range<u64>,
     tag: u32,
 ) -> Result<Option<Vec<u8>>, Error> {
     let mut expected = Vec::new();
-    if chunks
-        .iter()
-        .all(|chunk| chunk.entry.kind.belongs_to(FIRST_VERSION))
-    {
-        let index = Index {
+    if are_of_first_version(chunks) {
+        let index = ChunkIndex {
             start: covered.start,
             len: covered.end - covered.start,
             continued: false,
@@ -181,10 +164,7 @@ fn expected_end(
         }));
     }
     let mut listing = Listing::default();
-    for &FoundChunk {
-        position, entry, ..
-    } in chunks
-    {
+    for (position, entry) in chunks.iter().map(|it| (it.position, it.entry)) {
         let bytes = scanner.peek(position, entry.size)?;
         let listed = Chunk::read(&bytes, tag).and_then(|chunk| {
             match entry.kind {
@@ -208,7 +188,7 @@ fn expected_end(
 
 /// The member's ending, if the bytes at `position` were the index that `chunks` call for.
 fn ending_at_damaged_index(
-    scanner: &mut Scanner<impl Storage>,
+    scanner: &mut Scanner,
     position: u64,
     chunks: &[FoundChunk],
     tag: u32,
@@ -220,14 +200,9 @@ fn ending_at_damaged_index(
     let Some(expected) = expected_end(scanner, chunks, &covered, tag)? else {
         return Ok(Ending::Unknown);
     };
-    let (found, next) = (
-        scanner.peek(position, expected.len())?,
-        position + expected.len() as u64,
-    );
-    let equal = found
-        .iter()
-        .zip(&expected)
-        .filter(|(found, expected)| found == expected);
+    let found = scanner.peek(position, expected.len())?;
+    let next = position + expected.len() as u64;
+    let equal = found.iter().zip(&expected).filter(|(a, b)| a == b);
     let mostly_equal = 2 * equal.count() > expected.len();
     let is_index = |kind: Kind| kind.ends_member() || kind == Kind::Node;
     let is_other_chunk =
@@ -237,29 +212,24 @@ fn ending_at_damaged_index(
         None if scanner.is_record(next)? => true,
         None => mostly_equal && (next == scanner.size || is_record(&scanner.peek(next, 2)?)),
     };
-    Ok(if ends_here && !is_other_chunk {
-        Ending::Last {
-            next,
-            len: covered.end,
-        }
-    } else {
-        Ending::Unknown
+    let len = covered.end;
+    Ok(match ends_here && !is_other_chunk {
+        true => Ending::Last { next, len },
+        false => Ending::Unknown,
     })
 }
 
 /// The next sound chunk of this member or its sequel, with its tag. Another member with the
 /// same tag ends the search.
 fn search_for_chunk(
-    scanner: &mut Scanner<impl Storage>,
+    scanner: &mut Scanner,
     start: u64,
     tag: u32,
 ) -> Result<Option<(u64, u32)>, Error> {
     let (tags, mut found) = ([tag, next_tag(tag)], None);
     let end = scanner.search(start, |scanner, position, bytes| {
-        let Some(&met) = tags
-            .iter()
-            .find(|tag| bytes.starts_with(&tag.to_le_bytes()))
-        else {
+        let is_here = |tag: &u32| bytes.starts_with(&tag.to_le_bytes());
+        let Some(met) = tags.into_iter().find(is_here) else {
             return Ok(false);
         };
         found = scanner.is_chunk(position, met)?.then_some((position, met));

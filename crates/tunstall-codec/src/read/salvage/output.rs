@@ -22,13 +22,13 @@ pub struct Salvage {
     pub trailing_bytes: u64,
 }
 
-pub(super) struct Output<'a, W> {
-    pub(super) writer: W,
+pub(super) struct Output<'a> {
+    pub(super) writer: &'a mut dyn Write,
     pub(super) options: &'a DecodeOptions,
     pub(super) report: Salvage,
 }
 
-impl<W: Write> Output<'_, W> {
+impl Output<'_> {
     /// Writes `bytes` at `offset` in the original. What lies before it and is not yet written is lost.
     pub(super) fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<(), Error> {
         self.lose_up_to(offset)?;

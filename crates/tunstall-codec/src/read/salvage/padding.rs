@@ -5,11 +5,10 @@ use crate::error::Error;
 use crate::format::chunk::Head;
 use crate::format::header::MAGIC;
 use crate::format::record::is_record;
-use crate::storage::Storage;
 
 /// Whether the bytes from `start` on neither begin as a file does, nor hold a sound header,
 /// chunk or record.
-pub(super) fn is_padding(scanner: &mut Scanner<impl Storage>, start: u64) -> Result<bool, Error> {
+pub(super) fn is_padding(scanner: &mut Scanner, start: u64) -> Result<bool, Error> {
     let first = scanner.peek(start, MAGIC.len())?;
     if MAGIC.starts_with(&first) || is_record(&first) {
         return Ok(false);

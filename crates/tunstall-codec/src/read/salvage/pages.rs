@@ -13,10 +13,8 @@ use crate::format::chunk::{Chunk, Kind};
 use crate::format::node::{Item, Node};
 use crate::format::paged::PagedBlock;
 use crate::read::pages::ReadyPages;
-use crate::read::scratch::Scratch;
-use crate::storage::Storage;
+use crate::read::scratch::ReadBuffers;
 use std::collections::BTreeMap;
-use std::io::Write;
 
 /// What is known of the block at some offset.
 #[derive(Default)]
@@ -31,13 +29,13 @@ struct Traces<'a> {
 
 /// What the sound leaves of an index list.
 #[derive(Default)]
-struct Listed<'a> {
+struct Leaves<'a> {
     blocks: BTreeMap<u64, Traces<'a>>,
     /// The checksum of each code, by its number.
     codes: BTreeMap<usize, u32>,
 }
 
-impl<S: Storage, W: Write> Rescue<'_, S, W> {
+impl Rescue<'_> {
     /// Writes the pages of a member that begins at `origin` in the original.
     pub(super) fn paged_member(
         &mut self,
@@ -45,41 +43,26 @@ impl<S: Storage, W: Write> Rescue<'_, S, W> {
         chunks: &[FoundChunk],
         tag: u32,
     ) -> Result<(), Error> {
-        let Listed { mut blocks, codes } = self.read_leaves(chunks, tag)?;
+        let Leaves { mut blocks, codes } = self.read_leaves(chunks, tag)?;
         let is_listed = |number, check| codes.get(&number).is_none_or(|&listed| listed == check);
-        let mut codes = FoundCodes::new(
-            self.kernel,
-            &mut self.scanner,
-            (chunks, tag, VERSION),
-            self.saved,
-            is_listed,
-        )?;
+        let mut codes = FoundCodes::new(self, (chunks, tag, VERSION), is_listed)?;
         for (at, chunk) in chunks.iter().enumerate() {
             if let (Kind::Paged, Some(extent)) = (chunk.entry.kind, &chunk.extent) {
                 let first_page = chunk.position + chunk.entry.size as u64;
                 let traces = blocks.entry(extent.start).or_default();
                 traces.head.get_or_insert(chunk);
                 // After bytes were lost or added, the later pages lie right before the next chunk.
-                let from_next = chunks
-                    .get(at + 1)
-                    .map(|next| (next.position + first_page).wrapping_sub(chunk.end));
-                traces
-                    .starts
-                    .extend([first_page].into_iter().chain(from_next));
+                traces.starts.push(first_page);
+                if let Some(next) = chunks.get(at + 1) {
+                    let start = (next.position + first_page).wrapping_sub(chunk.end);
+                    traces.starts.push(start);
+                }
             }
         }
-        let (mut scratch, mut listed_end) = (Scratch::default(), 0);
-        for (
-            offset,
-            Traces {
-                listed,
-                head,
-                mut starts,
-            },
-        ) in blocks
-        {
+        let (mut scratch, mut listed_end) = (ReadBuffers::default(), 0);
+        for (offset, traces) in blocks {
             let bytes;
-            let block = match (&listed, head) {
+            let block = match (&traces.listed, traces.head) {
                 (Some(description), _) => {
                     let block = PagedBlock::reread(description);
                     listed_end = offset + block.len as u64;
@@ -88,13 +71,12 @@ impl<S: Storage, W: Write> Rescue<'_, S, W> {
                 (None, Some(head)) if offset >= listed_end => {
                     bytes = self.scanner.peek(head.position, head.entry.size)?;
                     let chunk = Chunk::read(&bytes, tag);
-                    chunk
-                        .and_then(|it| PagedBlock::read_head(it.payload))
-                        .ok()
-                        .map(|head| head.1)
+                    let head = chunk.and_then(|it| PagedBlock::read_head(it.payload));
+                    head.ok().map(|(_, block)| block)
                 }
                 _ => None,
             };
+            let mut starts = traces.starts;
             starts.dedup();
             if let Some(block) = block.filter(|_| self.is_plausible(origin + offset)) {
                 self.paged_block(origin + offset, &block, &starts, &mut codes, &mut scratch)?;
@@ -103,22 +85,19 @@ impl<S: Storage, W: Write> Rescue<'_, S, W> {
         Ok(())
     }
 
-    fn read_leaves<'c>(&mut self, chunks: &[FoundChunk], tag: u32) -> Result<Listed<'c>, Error> {
-        let mut listed = Listed::default();
+    fn read_leaves<'c>(&mut self, chunks: &[FoundChunk], tag: u32) -> Result<Leaves<'c>, Error> {
+        let mut listed = Leaves::default();
         let mut room = self.scanner.most_listed();
-        for chunk in chunks
-            .iter()
-            .filter(|it| matches!(it.entry.kind, Kind::Node | Kind::Root))
-        {
+        let is_node = |chunk: &&FoundChunk| matches!(chunk.entry.kind, Kind::Node | Kind::Root);
+        for chunk in chunks.iter().filter(is_node) {
             let bytes = self.scanner.peek(chunk.position, chunk.entry.size)?;
             let Ok(node) = Chunk::read(&bytes, tag).and_then(|it| Node::read(&it, room)) else {
                 continue;
             };
             let (mut offset, mut left) = (node.start, node.stretch);
             for item in node.items {
-                let (size, position) = (item.size(), |head| {
-                    (chunk.position + head as u64).wrapping_sub(left)
-                });
+                let size = item.size();
+                let position = |head| (chunk.position + head as u64).wrapping_sub(left);
                 match item {
                     Item::Block {
                         head_size,
@@ -149,7 +128,7 @@ impl<S: Storage, W: Write> Rescue<'_, S, W> {
         block: &PagedBlock,
         starts: &[u64],
         codes: &mut FoundCodes,
-        scratch: &mut Scratch,
+        scratch: &mut ReadBuffers,
     ) -> Result<(), Error> {
         let (mut ready, mut end) = (None, 0);
         for page in 0..block.sizes.count() {
@@ -177,17 +156,9 @@ impl<S: Storage, W: Write> Rescue<'_, S, W> {
                 };
                 self.output.options.admit(offset + extent.end as u64)?;
                 let out = scratch.decoded.room(extent.len());
-                if ready
-                    .read(
-                        self.kernel,
-                        block,
-                        &bytes,
-                        extent.start,
-                        out,
-                        &mut scratch.workspace,
-                    )
-                    .is_ok()
-                {
+                let workspace = &mut scratch.workspace;
+                let read = ready.read(self.kernel, block, &bytes, extent.start, out, workspace);
+                if read.is_ok() {
                     self.output.write_at(offset + extent.start as u64, out)?;
                 }
                 break;

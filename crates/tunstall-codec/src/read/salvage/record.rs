@@ -3,19 +3,15 @@
 use super::scanner::{COST_OF_A_TRY, Scanner};
 use crate::error::Error;
 use crate::format::record::{MAX_RECORD_SIZE, RECORD_HEAD, Record};
-use crate::storage::Storage;
 use std::ops::Range;
 
 /// The bytes of a head that may hold the length of the original.
 const LENGTH: Range<usize> = 6..9;
 
-type Found = Option<(Record, Vec<u8>)>;
+type FoundRecord = Option<(Record, Vec<u8>)>;
 
 /// The record at `position` and its bytes, which may be damaged, if its sizes can be trusted.
-pub(super) fn find_record(
-    scanner: &mut Scanner<impl Storage>,
-    position: u64,
-) -> Result<Found, Error> {
+pub(super) fn find_record(scanner: &mut Scanner, position: u64) -> Result<FoundRecord, Error> {
     let stated = Record::peek(&scanner.peek(position, RECORD_HEAD)?);
     let whole = scanner.peek(position, stated.map_or(0, |record| record.size))?;
     if let Some(record) = stated.filter(|record| record.is_sealed(&whole)) {
@@ -46,7 +42,7 @@ pub(super) fn find_record(
 }
 
 /// Tries every value at each of these `places` against the checksum, and tells what that cost.
-fn mend_head(mut bytes: Vec<u8>, places: Range<usize>) -> (Found, u64) {
+fn mend_head(mut bytes: Vec<u8>, places: Range<usize>) -> (FoundRecord, u64) {
     let mut cost = bytes.len() as u64;
     for at in places.start..places.end.min(bytes.len()) {
         // The last step brings the byte back to its own value.

@@ -1,7 +1,7 @@
 //! Decoding the series and records of a damaged file, one after another.
 
 use super::codes::FoundCodes;
-use super::member::{Ending, FoundChunk, find_remains};
+use super::member::{Ending, FoundChunk, are_of_first_version, find_remains};
 use super::output::{Output, Salvage};
 use super::padding::is_padding;
 use super::record::find_record;
@@ -16,7 +16,7 @@ use crate::format::index::next_tag;
 use crate::read::access::Reader;
 use crate::read::block::ReadyBlock;
 use crate::read::options::DecodeOptions;
-use crate::read::scratch::Scratch;
+use crate::read::scratch::ReadBuffers;
 use crate::read::walk::Frame;
 use crate::storage::Storage;
 use std::collections::HashSet;
@@ -31,9 +31,16 @@ use std::ops::Range;
 pub fn salvage(
     storage: &(impl Storage + ?Sized),
     options: &DecodeOptions,
-    output: impl Write,
+    mut output: impl Write,
 ) -> Result<Salvage, Error> {
-    let storage = &storage;
+    rescue_all(&storage, options, &mut output)
+}
+
+fn rescue_all(
+    storage: &dyn Storage,
+    options: &DecodeOptions,
+    output: &mut dyn Write,
+) -> Result<Salvage, Error> {
     let verified = Reader::with_options(storage, options).and_then(|reader| reader.verify());
     let damaged = match verified {
         Ok(()) => false,
@@ -53,7 +60,7 @@ pub fn salvage(
     };
     let (mut position, mut last_tag, mut trailing_bytes) = (0, None, 0);
     let end_missing = loop {
-        let mut walker = rescue.scanner.walk_from_member(position);
+        let mut walker = rescue.scanner.walk_from(position, None);
         let frame = unless_damaged(walker.next())?
             .flatten()
             .map(|piece| piece.frame);
@@ -87,7 +94,7 @@ pub fn salvage(
     })
 }
 
-impl<S: Storage, W: Write> Rescue<'_, S, W> {
+impl Rescue<'_> {
     /// Writes the record at `position`, and returns its end, if its size and length are known.
     fn record(&mut self, position: u64) -> Result<Option<u64>, Error> {
         let Some((record, bytes)) = find_record(&mut self.scanner, position)? else {
@@ -111,11 +118,7 @@ impl<S: Storage, W: Write> Rescue<'_, S, W> {
         let origin = self.output.report.len;
         loop {
             let remains = find_remains(&mut self.scanner, position, tag)?;
-            if remains
-                .chunks
-                .iter()
-                .all(|chunk| chunk.entry.kind.belongs_to(FIRST_VERSION))
-            {
+            if are_of_first_version(&remains.chunks) {
                 self.first_version_member(origin, &remains.chunks, tag)?;
             } else {
                 self.paged_member(origin, &remains.chunks, tag)?;
@@ -141,13 +144,7 @@ impl<S: Storage, W: Write> Rescue<'_, S, W> {
         chunks: &[FoundChunk],
         tag: u32,
     ) -> Result<(), Error> {
-        let mut codes = FoundCodes::new(
-            self.kernel,
-            &mut self.scanner,
-            (chunks, tag, FIRST_VERSION),
-            self.saved,
-            |_, _| true,
-        )?;
+        let mut codes = FoundCodes::new(self, (chunks, tag, FIRST_VERSION), |_, _| true)?;
         let mut blocks: Vec<_> = chunks
             .iter()
             .filter(|chunk| chunk.entry.kind == Kind::Block)
@@ -156,10 +153,8 @@ impl<S: Storage, W: Write> Rescue<'_, S, W> {
             .collect();
         blocks.sort_by_key(|&(offset, _)| offset);
         for (offset, chunk) in blocks {
-            let (position, bytes) = (
-                chunk.position,
-                self.scanner.peek(chunk.position, chunk.entry.size)?,
-            );
+            let position = chunk.position;
+            let bytes = self.scanner.peek(chunk.position, chunk.entry.size)?;
             if offset >= self.output.report.len
                 && let Ok(block) = Chunk::read(&bytes, tag).and_then(|it| Block::read(it.payload))
             {
@@ -181,7 +176,7 @@ impl<S: Storage, W: Write> Rescue<'_, S, W> {
         bytes: &[u8],
     ) -> Result<(), Error> {
         self.output.options.admit(extent.end)?;
-        let scratch = &mut Scratch::default();
+        let scratch = &mut ReadBuffers::default();
         let original = scratch.decoded.room((extent.end - extent.start) as usize);
         let decoded = ready
             .and_then(|ready| ready.decode(self.kernel, bytes, &mut scratch.workspace, original));

@@ -13,7 +13,7 @@ const WINDOW: usize = 1 << 14;
 /// What it costs to look at anything at all, as bytes checked.
 pub(super) const COST_OF_A_TRY: u64 = 256;
 
-pub(super) type StorageWalker<'a, S> = Walker<StorageSource<'a, S>>;
+pub(super) type StorageWalker<'a> = Walker<StorageSource<'a>>;
 
 /// `None` for damage. Other errors, such as those of the storage, end a salvage.
 pub(super) fn unless_damaged<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
@@ -23,8 +23,8 @@ pub(super) fn unless_damaged<T>(result: Result<T, Error>) -> Result<Option<T>, E
     }
 }
 
-pub(super) struct Scanner<'a, S> {
-    storage: &'a S,
+pub(super) struct Scanner<'a> {
+    storage: &'a dyn Storage,
     pub(super) size: u64,
     /// How many more bytes may be checked in vain, so that no file makes the search quadratic.
     pub(super) budget: u64,
@@ -32,8 +32,8 @@ pub(super) struct Scanner<'a, S> {
     pub(super) mending_budget: u64,
 }
 
-impl<'a, S: Storage> Scanner<'a, S> {
-    pub(super) fn new(storage: &'a S) -> Result<Self, Error> {
+impl<'a> Scanner<'a> {
+    pub(super) fn new(storage: &'a dyn Storage) -> Result<Self, Error> {
         let size = storage.size()?;
         let budget = size.saturating_mul(64).saturating_add(4 << 30);
         Ok(Self {
@@ -72,27 +72,22 @@ impl<'a, S: Storage> Scanner<'a, S> {
         Ok(self.spend(record.size as u64) && record.is_sealed(&self.peek(position, record.size)?))
     }
 
-    pub(super) fn walk_from_member(&self, position: u64) -> StorageWalker<'a, S> {
-        Walker::at_member(StorageSource::new(self.storage, self.size), position)
-    }
-
-    pub(super) fn walk_from_chunk(&self, position: u64, tag: u32) -> StorageWalker<'a, S> {
-        Walker::at_chunk(StorageSource::new(self.storage, self.size), position, tag)
+    /// As [`Walker::new`].
+    pub(super) fn walk_from(&self, position: u64, tag: Option<u32>) -> StorageWalker<'a> {
+        Walker::new(StorageSource::new(self.storage, self.size), position, tag)
     }
 
     /// The walker's next chunk, if that is sound.
     pub(super) fn next_chunk<'w>(
         &mut self,
-        walker: &'w mut StorageWalker<'a, S>,
+        walker: &'w mut StorageWalker<'a>,
     ) -> Result<Option<Chunk<'w>>, Error> {
         let size = unless_damaged(walker.chunk_size())?.map(|size| size as u64);
         let Some(size) = size.filter(|&size| size <= self.budget) else {
             return Ok(None);
         };
-        match unless_damaged(walker.next())?
-            .flatten()
-            .map(|piece| piece.frame)
-        {
+        let piece = unless_damaged(walker.next())?.flatten();
+        match piece.map(|piece| piece.frame) {
             Some(Frame::Chunk(chunk) | Frame::Paged(chunk, ..)) => Ok(Some(chunk)),
             _ => {
                 self.spend(size);
@@ -103,7 +98,7 @@ impl<'a, S: Storage> Scanner<'a, S> {
 
     /// Whether a sound chunk with this `tag` starts at `position`.
     pub(super) fn is_chunk(&mut self, position: u64, tag: u32) -> Result<bool, Error> {
-        let mut walker = self.walk_from_chunk(position, tag);
+        let mut walker = self.walk_from(position, Some(tag));
         Ok(self.next_chunk(&mut walker)?.is_some())
     }
 
@@ -117,11 +112,8 @@ impl<'a, S: Storage> Scanner<'a, S> {
             return Ok(None);
         }
         for base in (start..self.size).step_by(WINDOW) {
-            for (bytes, position) in self
-                .peek(base, WINDOW + HEAD_SIZE - 1)?
-                .windows(HEAD_SIZE)
-                .zip(base..)
-            {
+            let window = self.peek(base, WINDOW + HEAD_SIZE - 1)?;
+            for (bytes, position) in window.windows(HEAD_SIZE).zip(base..) {
                 if accept(self, position, bytes)? {
                     return Ok(Some(position));
                 }

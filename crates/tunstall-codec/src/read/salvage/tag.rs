@@ -5,14 +5,13 @@ use crate::error::Error;
 use crate::format::chunk::Head;
 use crate::format::header::MAGIC;
 use crate::format::index::next_tag;
-use crate::format::top::Top;
-use crate::storage::Storage;
+use crate::format::top::LastChunk;
 use std::collections::{BTreeMap, HashSet};
 
 /// The tag of the member at `start`, whose header is damaged. A stored block can hold another
 /// file, and a stray chunk can belong to the member before, which had `last_tag`.
 pub(super) fn guess_tag(
-    scanner: &mut Scanner<impl Storage>,
+    scanner: &mut Scanner,
     start: u64,
     last_tag: Option<u32>,
 ) -> Result<Option<u32>, Error> {
@@ -42,13 +41,15 @@ pub(super) fn guess_tag(
             from = position + 1;
             continue;
         };
-        let mut walker = scanner.walk_from_chunk(position, tag);
+        let mut walker = scanner.walk_from(position, Some(tag));
         let Some(chunk) = scanner.next_chunk(&mut walker)? else {
             break;
         };
-        let distance = Top::read(&chunk, position).ok().map(|top| top.distance());
+        let distance = LastChunk::read(&chunk, position)
+            .ok()
+            .map(|top| top.distance());
         let size = chunk.entry.size as u64;
-        let end = walker.position();
+        let end = walker.position;
         scanner.spend(size);
         // The pages of a file inside a stored block reach over the chunks of the file that holds it.
         from = if scanner.is_chunk(end, tag)? {
@@ -72,8 +73,6 @@ pub(super) fn guess_tag(
     }
     let later: HashSet<u32> = largest.keys().copied().map(next_tag).collect();
     largest.retain(|tag, _| !later.contains(tag) && Some(*tag) != last_tag);
-    Ok(largest
-        .into_iter()
-        .max_by_key(|&(_, size)| size)
-        .map(|(tag, _)| tag))
+    let best = largest.into_iter().max_by_key(|&(_, size)| size);
+    Ok(best.map(|(tag, _)| tag))
 }

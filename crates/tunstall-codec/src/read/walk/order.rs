@@ -6,7 +6,7 @@ use crate::format::block::{Block, MISPLACED};
 use crate::format::chunk::{Chunk, Kind};
 use crate::format::code::{CodeSource, MISPLACED_CODE, UNKNOWN_CODE, read_code};
 use crate::format::header::Header;
-use crate::format::index::{INVALID_INDEX, Index, MISPLACED_MEMBER, Sequel};
+use crate::format::index::{ChunkIndex, INVALID_INDEX, MISPLACED_MEMBER, Sequel};
 use crate::format::listing::Listing;
 use crate::format::paged::PagedBlock;
 use crate::format::record::Record;
@@ -43,7 +43,7 @@ impl Series {
         Ok(self.0.map_or(0, |sequel| sequel.start))
     }
 
-    pub(in crate::read) fn end_member(&mut self, tag: u32, index: &Index) {
+    pub(in crate::read) fn end_member(&mut self, tag: u32, index: &ChunkIndex) {
         self.0 = index.sequel(tag);
     }
 
@@ -69,7 +69,7 @@ struct OpenMember {
     header: Header,
     codes: usize,
     /// What the index must say of the chunks so far: in version 1, and in later ones.
-    index: Index,
+    index: ChunkIndex,
     listing: Listing,
 }
 
@@ -78,9 +78,9 @@ impl Order {
         let member = self.member.as_mut().ok_or(Fault(MISPLACED_MEMBER));
         match frame {
             Frame::Header(header) => {
-                let index = Index {
+                let index = ChunkIndex {
                     start: self.series.start_member(&header)?,
-                    ..Index::default()
+                    ..ChunkIndex::default()
                 };
                 self.member = Some(OpenMember {
                     header,
@@ -129,7 +129,7 @@ impl OpenMember {
         let (version, entry) = (self.header.version, chunk.entry);
         let content = match entry.kind {
             Kind::Index => {
-                let index = Index::read(chunk.payload)?;
+                let index = ChunkIndex::read(chunk.payload)?;
                 self.index.continued = index.continued;
                 require(index == self.index, INVALID_INDEX)?;
                 return Ok(Content::End(self.header, chunk));

@@ -16,16 +16,16 @@ pub(in crate::read) trait Source {
     fn end(&self) -> u64;
 }
 
-pub(in crate::read) struct StorageSource<'a, S> {
-    storage: &'a S,
+pub(in crate::read) struct StorageSource<'a> {
+    storage: &'a dyn Storage,
     size: u64,
     /// The last bytes that were fetched, and their position.
     fetched: Cow<'a, [u8]>,
     start: u64,
 }
 
-impl<'a, S> StorageSource<'a, S> {
-    pub(in crate::read) fn new(storage: &'a S, size: u64) -> Self {
+impl<'a> StorageSource<'a> {
+    pub(in crate::read) fn new(storage: &'a dyn Storage, size: u64) -> Self {
         Self {
             storage,
             size,
@@ -35,7 +35,7 @@ impl<'a, S> StorageSource<'a, S> {
     }
 }
 
-impl<S: Storage> Source for StorageSource<'_, S> {
+impl Source for StorageSource<'_> {
     fn peek(&mut self, position: u64, len: usize) -> Result<&[u8], Error> {
         if position < self.start || position + len as u64 > self.start + self.fetched.len() as u64 {
             self.fetched = fetch_up_to(self.storage, self.size, position, len.max(READ_AHEAD))?;
@@ -52,29 +52,24 @@ impl<S: Storage> Source for StorageSource<'_, S> {
 
 /// Keeps what it has read until told to forget it. It never reads ahead, since on a pipe that stays
 /// open no byte may ever follow a complete file.
-pub(in crate::read) struct StreamSource<R> {
-    input: R,
+pub(in crate::read) struct StreamSource<R: ?Sized> {
     /// The position in the file of the first byte that is kept.
     start: u64,
     kept: Vec<u8>,
+    pub(in crate::read) input: R,
 }
 
 impl<R> StreamSource<R> {
     pub(in crate::read) fn new(input: R) -> Self {
-        Self {
-            input,
-            start: 0,
-            kept: Vec::new(),
-        }
+        let (start, kept) = (0, Vec::new());
+        Self { start, kept, input }
     }
+}
 
+impl StreamSource<dyn Read + '_> {
     /// The position in the file of the first byte that is kept, and those bytes.
     pub(in crate::read) fn kept(&self) -> (u64, &[u8]) {
         (self.start, &self.kept)
-    }
-
-    pub(in crate::read) fn into_inner(self) -> R {
-        self.input
     }
 
     pub(in crate::read) fn forget(&mut self) {
@@ -83,12 +78,12 @@ impl<R> StreamSource<R> {
     }
 }
 
-impl<R: Read> Source for StreamSource<R> {
+impl Source for StreamSource<dyn Read + '_> {
     fn peek(&mut self, position: u64, len: usize) -> Result<&[u8], Error> {
         let skip = (position - self.start) as usize;
         let missing = (skip + len).saturating_sub(self.kept.len());
         self.kept.reserve(missing);
-        let mut input = self.input.by_ref().take(missing as u64);
+        let mut input = (&mut self.input).take(missing as u64);
         input.read_to_end(&mut self.kept).map_err(Error::Io)?;
         Ok(&self.kept[skip..self.kept.len().min(skip + len)])
     }

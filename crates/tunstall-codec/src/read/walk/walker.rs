@@ -29,57 +29,63 @@ pub(in crate::read) enum Frame<'a> {
 }
 
 /// A step that fails leaves the walker where it was.
-pub(in crate::read) struct Walker<S> {
-    pub(in crate::read) source: S,
-    position: u64,
+pub(in crate::read) struct Walker<S: ?Sized> {
+    /// Where the next piece starts.
+    pub(in crate::read) position: u64,
     /// The tag of the member whose chunk comes next. `None` before a header or a record.
     tag: Option<u32>,
+    pub(in crate::read) source: S,
 }
 
-impl<S: Source> Walker<S> {
-    /// A walker at the header or record that starts at `position`.
-    pub(in crate::read) fn at_member(source: S, position: u64) -> Self {
+impl<S> Walker<S> {
+    /// A walker at what starts at `position`: a chunk of the member with this `tag`, or if there is
+    /// none, a header or a record.
+    pub(in crate::read) fn new(source: S, position: u64, tag: Option<u32>) -> Self {
         Self {
-            source,
             position,
-            tag: None,
+            tag,
+            source,
         }
     }
+}
 
-    /// A walker at the chunk that starts at `position`, in the member with this `tag`.
-    pub(in crate::read) fn at_chunk(source: S, position: u64, tag: u32) -> Self {
-        Self {
-            source,
-            position,
-            tag: Some(tag),
-        }
-    }
-
-    /// Where the next piece starts.
-    pub(in crate::read) fn position(&self) -> u64 {
-        self.position
-    }
-
+impl<S: Source + ?Sized> Walker<S> {
     /// The next piece, or `None` if the file ends after a whole member or record.
     pub(in crate::read) fn next(&mut self) -> Result<Option<Piece<'_>>, Error> {
+        let position = self.position;
+        let piece = |(bytes, frame)| {
+            Some(Piece {
+                position,
+                bytes,
+                frame,
+            })
+        };
         if let Some(tag) = self.tag {
-            return self.chunk(tag).map(Some);
+            return self.chunk(tag).map(piece);
         }
-        let start = self.source.peek(self.position, RECORD_HEAD)?;
-        if start.is_empty() && self.position > 0 {
-            Ok(None)
-        } else if is_record(start) {
-            let record = Record::read_head(start, self.position)?;
-            self.record(record).map(Some)
+        let start = self.source.peek(position, RECORD_HEAD)?;
+        if start.is_empty() && position > 0 {
+            return Ok(None);
+        }
+        let (bytes, frame) = if is_record(start) {
+            let record = Record::read_head(start, position)?;
+            let bytes = exactly(&mut self.source, position, record.size)?;
+            record.check(bytes, position)?;
+            (bytes, Frame::Record(record))
         } else {
-            self.header().map(Some)
-        }
+            let bytes = self.source.peek(position, HEADER_SIZE)?;
+            let header = Header::read(bytes, position)?;
+            self.tag = Some(header.tag);
+            (bytes, Frame::Header(header))
+        };
+        self.position += bytes.len() as u64;
+        Ok(piece((bytes, frame)))
     }
 
     /// The size that the next chunk claims, which is how much a step would have to check.
     pub(in crate::read) fn chunk_size(&mut self) -> Result<usize, Error> {
         let head = Head::read(exactly(&mut self.source, self.position, HEAD_SIZE)?);
-        Ok(head.map_err(|fault| fault.at(self.position))?.size)
+        Ok(head.at(self.position)?.size)
     }
 
     /// Reads the `size` bytes of pages that the last step passed over.
@@ -87,54 +93,23 @@ impl<S: Source> Walker<S> {
         exactly(&mut self.source, self.position - size as u64, size).map(drop)
     }
 
-    fn header(&mut self) -> Result<Piece<'_>, Error> {
-        let position = self.position;
-        let bytes = self.source.peek(position, HEADER_SIZE)?;
-        let header = Header::read(bytes, position)?;
-        self.position += bytes.len() as u64;
-        self.tag = Some(header.tag);
-        Ok(Piece {
-            position,
-            bytes,
-            frame: Frame::Header(header),
-        })
-    }
-
-    fn chunk(&mut self, tag: u32) -> Result<Piece<'_>, Error> {
+    fn chunk(&mut self, tag: u32) -> Result<(&[u8], Frame<'_>), Error> {
         let (position, size) = (self.position, self.chunk_size()?);
         let bytes = exactly(&mut self.source, position, size)?;
-        let chunk = Chunk::read(bytes, tag).map_err(|fault| fault.at(position))?;
-        let frame = if chunk.entry.kind == Kind::Paged {
-            let (offset, block) =
-                PagedBlock::read_head(chunk.payload).map_err(|fault| fault.at(position))?;
+        let chunk = Chunk::read(bytes, tag).at(position)?;
+        let mut frame = Frame::Chunk(chunk);
+        if chunk.entry.kind == Kind::Paged {
+            let (offset, block) = PagedBlock::read_head(chunk.payload).at(position)?;
             self.position += block.size as u64;
-            Frame::Paged(chunk, offset, block)
-        } else {
-            Frame::Chunk(chunk)
-        };
+            frame = Frame::Paged(chunk, offset, block);
+        }
         self.position += size as u64;
         self.tag = (!chunk.entry.kind.ends_member()).then_some(tag);
-        Ok(Piece {
-            position,
-            bytes,
-            frame,
-        })
-    }
-
-    fn record(&mut self, record: Record) -> Result<Piece<'_>, Error> {
-        let position = self.position;
-        let bytes = exactly(&mut self.source, position, record.size)?;
-        record.check(bytes, position)?;
-        self.position += record.size as u64;
-        Ok(Piece {
-            position,
-            bytes,
-            frame: Frame::Record(record),
-        })
+        Ok((bytes, frame))
     }
 }
 
-fn exactly(source: &mut impl Source, position: u64, len: usize) -> Result<&[u8], Error> {
+fn exactly(source: &mut (impl Source + ?Sized), position: u64, len: usize) -> Result<&[u8], Error> {
     if source.peek(position, len)?.len() < len {
         // A step over pages can lead past the end.
         return Err(Fault(CUT_SHORT).at(position.min(source.end())));

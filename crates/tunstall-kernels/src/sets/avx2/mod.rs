@@ -55,7 +55,7 @@ impl InstructionSet for Avx2 {
         exceptions::find_by_shuffles::<Ymm>(known, mask, symbols, runs);
     }
 
-    fn complete(self, steps: Completion, symbols: &mut [u8]) {
+    fn complete(self, steps: &Completion, symbols: &mut [u8]) {
         complete::complete::<Ymm>(steps, symbols);
     }
 

@@ -57,15 +57,11 @@ pub(super) fn pack(sums: &[u16], bits: usize, out: &mut Vec<u8>) -> usize {
     let (start, groups) = (out.len(), sums.len().saturating_sub(1) / 16);
     out.resize(start + groups * 2 * bits + 16, 0);
     let (width, zero) = (bits as i64, _mm256_setzero_si256());
-    let (mask, weights) = (
-        _mm256_set1_epi16((1 << bits) - 1),
-        _mm256_set1_epi32(1 << (16 + bits) | 1),
-    );
+    let mask = _mm256_set1_epi16((1 << bits) - 1);
+    let weights = _mm256_set1_epi32(1 << (16 + bits) | 1);
     for group in 0..groups {
-        let (sums, out) = (
-            &sums[16 * group..][..17],
-            &mut out[start + group * 2 * bits..][..bits + 16],
-        );
+        let sums = &sums[16 * group..][..17];
+        let out = &mut out[start + group * 2 * bits..][..bits + 16];
         let ones = _mm256_and_si256(_mm256_sub_epi16(load(&sums[1..]), load(sums)), mask);
         let twos = _mm256_madd_epi16(ones, weights);
         let high = _mm256_sllv_epi64(_mm256_srli_epi64::<32>(twos), _mm256_set1_epi64x(2 * width));

@@ -11,7 +11,7 @@ const PAIRS: usize = RAW_GROUP / (2 * ROW);
 
 /// Completes whole groups of raw bits.
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-pub(super) fn complete(steps: Completion, symbols: &mut [u8]) {
+pub(super) fn complete(steps: &Completion, symbols: &mut [u8]) {
     let by_low_half =
         |values, keys| _mm512_shuffle_epi8(values, _mm512_and_si512(keys, _mm512_set1_epi8(0x0f)));
     match steps.left {
@@ -60,7 +60,11 @@ fn in_quarters(bytes: &[u8; 16]) -> __m512i {
 /// and then their raw bits and any map.
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-fn merge(steps: Completion, symbols: &mut [u8], mut source: impl FnMut(usize, __m512i) -> __m512i) {
+fn merge(
+    steps: &Completion,
+    symbols: &mut [u8],
+    mut source: impl FnMut(usize, __m512i) -> __m512i,
+) {
     let (bits, packed) = (usize::from(steps.raw_bits), steps.packed.as_chunks().0);
     let map = steps.map.map(|map| load_table(&map.values));
     let groups = symbols.as_chunks_mut::<64>().0.as_chunks_mut::<PAIRS>().0;

@@ -54,7 +54,7 @@ impl InstructionSet for Avx512 {
         self.0.find_exceptions(known, mask, symbols, runs);
     }
 
-    fn complete(self, steps: Completion, symbols: &mut [u8]) {
+    fn complete(self, steps: &Completion, symbols: &mut [u8]) {
         // SAFETY: `self` proves AVX-512.
         unsafe { complete::complete(steps, symbols) }
     }

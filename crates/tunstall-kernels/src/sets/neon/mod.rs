@@ -36,7 +36,7 @@ impl InstructionSet for Neon {
         exceptions::find_by_shuffles::<Quadword>(known, mask, symbols, runs);
     }
 
-    fn complete(self, steps: Completion, symbols: &mut [u8]) {
+    fn complete(self, steps: &Completion, symbols: &mut [u8]) {
         complete::complete::<Quadword>(steps, symbols);
     }
 
