@@ -26,15 +26,15 @@ pub enum ElementType {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum NumberKind {
     Unsigned,
     Signed,
     Float,
 }
 
 /// In the order of the variants.
-const TYPES: [(ElementType, &str, Kind, usize); 14] = {
-    use {ElementType::*, Kind::*};
+const TYPES: [(ElementType, &str, NumberKind, usize); 14] = {
+    use {ElementType::*, NumberKind::*};
     [
         (U8, "u8", Unsigned, 1),
         (I8, "i8", Signed, 1),
@@ -64,7 +64,7 @@ impl ElementType {
         TYPES[self as usize].1
     }
 
-    pub(crate) fn kind(self) -> Kind {
+    pub(crate) fn kind(self) -> NumberKind {
         TYPES[self as usize].2
     }
 }

@@ -13,7 +13,7 @@ use super::indices::Indices;
 use super::listed::Lister;
 use super::multiples::SpacingMemory;
 use super::rows::RowFinder;
-use crate::element::{ElementType, Kind};
+use crate::element::{ElementType, NumberKind};
 use crate::format::layout::{Filter, Index, Layout, SHORTEST_ROW};
 use crate::kernel::Kernel;
 use crate::plan::budget::Budget;
@@ -258,10 +258,10 @@ impl<'a> Search<'a> {
         }
         let kind = hint.number.map(|number| number.kind());
         for &grid in grids.iter().filter(|it| it.layout.width > 1) {
-            if matches!(kind, None | Some(Kind::Float)) {
+            if matches!(kind, None | Some(NumberKind::Float)) {
                 self.offer(grid.with(None, Filter::Rotation));
             }
-            if matches!(kind, None | Some(Kind::Signed)) {
+            if matches!(kind, None | Some(NumberKind::Signed)) {
                 self.offer(grid.with(None, Filter::Zigzag));
             }
         }
