@@ -1,5 +1,7 @@
 //! One tree, stored node by node. A node that lacks a child for some symbol is itself a word, so
 //! wide alphabets do not spend a codeword on every child of every split.
+//!
+//! The planner no longer makes these, but stored files and saved codes hold them.
 
 use super::word_limits::LONGEST_WORD;
 use crate::bits::{BitReader, BitWriter, width_for};
@@ -23,39 +25,6 @@ pub struct Listed {
 }
 
 impl Listed {
-    /// The words of a built tree whose root has a child for each of the `symbols`.
-    pub fn from_nodes(nodes: &[Node], symbols: usize) -> Self {
-        // For each node, the last node on its path that finished a symbol.
-        let mut word_of = vec![0; nodes.len()];
-        let mut edges = Vec::with_capacity(nodes.len());
-        for (at, node) in nodes.iter().enumerate().skip(1) {
-            word_of[at] = word_of[usize::from(node.parent)];
-            if let Some(rank) = node.symbol {
-                edges.push(word_of[at] << 18 | usize::from(rank) << 10 | at);
-                word_of[at] = at;
-            }
-        }
-        edges.sort_unstable();
-        let mut children = vec![&edges[..0]; nodes.len()];
-        edges
-            .chunk_by(|a, b| a >> 18 == b >> 18)
-            .for_each(|siblings| children[siblings[0] >> 18] = siblings);
-        let (mut order, mut branches) = (children[0].to_vec(), Vec::with_capacity(edges.len()));
-        while let Some(&edge) = order.get(branches.len()) {
-            order.extend(children[edge % 1024]);
-            branches.push(Branch {
-                rank: (edge >> 10) as u8,
-                children: children[edge % 1024].len() as u16,
-            });
-        }
-        let max_length = nodes.iter().map(|node| node.length).max().unwrap_or(0);
-        Self {
-            symbols,
-            branches,
-            max_length,
-        }
-    }
-
     pub fn write(&self, bits: &mut BitWriter) {
         let mut next = self.symbols;
         for branch in &self.branches {
