@@ -28,12 +28,12 @@ impl<'a> BitWriter<'a> {
     pub fn bits(&mut self, value: u32, width: u32) {
         self.pending |= (u64::from(value) & ((1 << width) - 1)) << self.filled;
         self.filled += width;
-        if self.filled >= 32 {
-            self.out
-                .extend_from_slice(&(self.pending as u32).to_le_bytes());
-            self.pending >>= 32;
-            self.filled -= 32;
-        }
+        // Every write keeps the whole bytes, since a branch on their number would be hard to predict.
+        let end = self.out.len() + (self.filled / 8) as usize;
+        self.out.extend_from_slice(&self.pending.to_le_bytes());
+        self.out.truncate(end);
+        self.pending >>= self.filled / 8 * 8;
+        self.filled %= 8;
     }
 
     pub fn unary(&mut self, value: u32) {

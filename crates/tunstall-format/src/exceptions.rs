@@ -35,7 +35,14 @@ pub const LONGEST_LIST: usize = 32;
 /// The bits of the first choices among `count`, and how many those are. The rest take one more.
 #[inline]
 fn short_choices(count: u32) -> (u32, u32) {
-    (count.ilog2(), (2 << count.ilog2()) - count)
+    (quick_log(count), (2 << quick_log(count)) - count)
+}
+
+/// `ilog2` of a number below 2^24, from the exponent of a float. That vectorises, and spares AMD
+/// processors a slow instruction.
+#[inline]
+fn quick_log(number: u32) -> u32 {
+    ((number as i32 as f32).to_bits() >> 23) - 127
 }
 
 impl Form {
@@ -45,7 +52,7 @@ impl Form {
         match self {
             Self::Zero => 0,
             Self::Rice(order) => (number >> order) + 1 + order,
-            Self::Golomb(order) => 2 * (number + (1 << order)).ilog2() + 1 - order,
+            Self::Golomb(order) => 2 * quick_log(number + (1 << order)) + 1 - order,
             Self::Even(count) => {
                 let (width, short) = short_choices(count);
                 width + u32::from(number >= short)
@@ -70,18 +77,32 @@ impl Form {
         }
     }
 
+    /// The bits of `number`, which are right if it [costs](Self::cost) at most 32.
     #[inline(always)]
-    fn write(self, bits: &mut BitWriter, number: u32) {
+    fn code(self, number: u32) -> u32 {
+        // The low `width` bits of `value`, after `zeros` in unary.
+        let prefixed = |zeros, value: u32, width: u32| {
+            ((value & ((1u32 << width) - 1)) << 1 | 1).wrapping_shl(zeros)
+        };
         match self {
-            Self::Zero => {}
-            Self::Rice(order) => bits.rice(number, order),
-            Self::Golomb(order) => bits.golomb(number, order),
+            Self::Zero => 0,
+            Self::Rice(order) => prefixed(number >> order, number, order),
+            Self::Golomb(order) => {
+                let width = quick_log(number + (1 << order));
+                prefixed(width - order, number + (1 << order), width)
+            }
             Self::Even(count) => {
                 let (width, short) = short_choices(count);
-                let is_long = number >= 1 << width;
-                let low = number - u32::from(is_long) * ((1 << width) - short);
-                bits.bits(low | u32::from(is_long) << width, self.cost(number));
+                number + u32::from(number >= 1 << width) * short
             }
+        }
+    }
+
+    fn write(self, bits: &mut BitWriter, number: u32) {
+        match self {
+            Self::Rice(order) => bits.rice(number, order),
+            Self::Golomb(order) => bits.golomb(number, order),
+            Self::Zero | Self::Even(_) => bits.bits(self.code(number), self.cost(number)),
         }
     }
 
@@ -162,9 +183,20 @@ impl RunList {
         }
         forms.iter().for_each(|form| bits.bits(form.name(), 6));
         for ((&gap, &length), &choice) in gaps.iter().zip(lengths).zip(choices) {
-            forms[0].write(bits, gap);
-            forms[1].write(bits, length);
-            forms[2].write(bits, choice);
+            let [a, b, c] = forms;
+            let (first, second) = (a.cost(gap), a.cost(gap) + b.cost(length));
+            let all = second + c.cost(choice);
+            // Nearly every run's three numbers go in one write.
+            if all < 32 {
+                bits.bits(
+                    a.code(gap) | b.code(length) << first | c.code(choice) << second,
+                    all,
+                );
+            } else {
+                [(a, gap), (b, length), (c, choice)]
+                    .into_iter()
+                    .for_each(|(form, number)| form.write(bits, number));
+            }
         }
     }
 }

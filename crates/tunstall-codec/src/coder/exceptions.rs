@@ -187,7 +187,7 @@ fn shortest_form(numbers: &[u32]) -> (Form, u64) {
     let sample: ArrayVec<u32, SAMPLED_NUMBERS> = numbers.iter().copied().step_by(step).collect();
     let mut golomb = Form::Golomb(0);
     let mut least = bits(golomb, &sample);
-    let widths = sample.iter().map(|number| (number + 1).ilog2());
+    let widths = sample.iter().map(|&number| golomb.cost(number) / 2);
     let typical = widths.sum::<u32>() / sample.len() as u32;
     for order in typical.saturating_sub(1).max(1)..=typical + 1 {
         let sampled = bits(Form::Golomb(order), &sample);
