@@ -25,8 +25,8 @@ const GLANCED: usize = 4096;
 /// The share of a finalist's symbols that its codes are tried on.
 const TRIED_SHARE: f64 = 1.0 / 16.0;
 /// The work that each finalist may take, in ns: so much, and so much more for each byte.
-const LEAST_NS: f64 = 150_000.0;
-const BYTE_NS: f64 = 0.6;
+const LEAST_NS: f64 = 200_000.0;
+const BYTE_NS: f64 = 1.5;
 /// A later finalist must be this much smaller, since the earlier are the likelier to be right.
 const DOUBT: f64 = 1.004;
 

@@ -20,9 +20,12 @@ use std::sync::Arc;
 /// The work that contests of layouts may take in any span, in ns, besides what each region earns.
 const LEAST_CONTEST_NS: f64 = 400_000.0;
 
+/// The first repair of a span tries its codes on this share of their symbols, and a second on all.
+const FIRST_TRIED_SHARE: f64 = 0.125;
+
 /// The reasons to plan a span again once it has been written, in the order in which they are tried.
-/// Each is tried once, and its result is kept only if it is smaller.
-#[derive(Clone, Copy, Debug)]
+/// A result is kept only if it is smaller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Revision {
     /// Some blocks broke the promise, or came out far above their prediction.
     Repair,
@@ -33,7 +36,7 @@ pub(crate) enum Revision {
 }
 
 impl Revision {
-    pub(crate) const ALL: [Self; 3] = [Self::Repair, Self::Improve, Self::Store];
+    pub(crate) const ALL: [Self; 4] = [Self::Repair, Self::Repair, Self::Improve, Self::Store];
 }
 
 /// Plans one input, whose spans it is given in order.
@@ -46,6 +49,8 @@ pub(crate) struct Planner {
     /// The codes that have been designed for the current span, and the work that it has taken.
     designed: Vec<KnownCode>,
     work_ns: f64,
+    /// The share of the symbols that the span's next repair tries its codes on, if it may have one.
+    next_trials: Option<f64>,
 }
 
 impl Planner {
@@ -57,6 +62,7 @@ impl Planner {
             input_len: 0,
             designed: Vec::new(),
             work_ns: 0.0,
+            next_trials: None,
         }
     }
 
@@ -88,7 +94,17 @@ impl Planner {
         }
         let assignment = self.assign(surveyor, &mut blocks, goal, (Depth::Excerpts, USUAL_SIZE));
         assignment.apply(&mut blocks);
-        self.plan_of(blocks, assignment.choices)
+        let plan = self.plan_of(blocks, assignment.choices);
+        // A plan that is predicted to break the promise is repaired before it is written.
+        self.next_trials = Some(FIRST_TRIED_SHARE);
+        if assignment.excess > 0.0
+            && let Some(repaired) = self.repair(surveyor, &plan, &review::foreseen(&plan))
+        {
+            self.work_ns -= assignment.writing_ns;
+            return repaired;
+        }
+        self.next_trials = Some(FIRST_TRIED_SHARE);
+        plan
     }
 
     /// Another plan for the span, if this `revision` has one after the `outcome` of the last.
@@ -115,8 +131,12 @@ impl Planner {
         }
     }
 
-    /// Counts the writer's work on one plan.
-    pub(crate) fn count(&mut self, outcome: &Outcome) {
+    /// Takes note of how a plan came out.
+    pub(crate) fn note(&mut self, plan: &SpanPlan, outcome: &Outcome) {
+        // Another repair would come to the same codes, unless the trials of the first misled.
+        if plan.is_repaired && review::is_above_prediction(plan, outcome) {
+            self.next_trials = Some(1.0);
+        }
         self.work_ns += coding_ns(outcome.coded_symbols, outcome.coded_pages);
     }
 
@@ -189,7 +209,7 @@ impl Planner {
             None => assigner.assign(&samples, &budget),
         };
         self.designed.append(&mut assignment.designed);
-        self.work_ns += budget.spent();
+        self.work_ns += budget.spent() + assignment.writing_ns;
         assignment
     }
 
@@ -200,6 +220,7 @@ impl Planner {
         plan: &SpanPlan,
         outcome: &Outcome,
     ) -> Option<SpanPlan> {
+        let tried_share = self.next_trials.take()?;
         let (goal, budget) = (
             Goal::first(self.request.mode, self.usage()),
             Budget::of(0.0),
@@ -215,13 +236,17 @@ impl Planner {
             mut redone,
             breaks_promise,
         } = verdict?;
-        let goal = goal.wary(breaks_promise);
+        let goal = goal.wary(breaks_promise).with_trials(tried_share);
         // Longer pages list the bytes of their exceptions less often.
         let assignment = self.assign(surveyor, &mut redone, goal, (Depth::Counts, LONG_SIZE));
         assignment.apply(&mut redone);
         kept.extend(redone);
         kept.sort_by_key(|block| block.extent.start);
-        Some(self.plan_of(kept, [&plan.choices[..], &assignment.choices].concat()))
+        let choices = [&plan.choices[..], &assignment.choices].concat();
+        Some(SpanPlan {
+            is_repaired: true,
+            ..self.plan_of(kept, choices)
+        })
     }
 
     /// Replaces the codes that the mode's second goal is predicted to beat.
@@ -244,6 +269,7 @@ impl Planner {
             blocks: joined(blocks, stored_page),
             stored_page,
             choices,
+            is_repaired: false,
         }
     }
 

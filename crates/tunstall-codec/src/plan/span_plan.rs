@@ -29,6 +29,8 @@ pub(crate) struct SpanPlan {
     pub(crate) blocks: Vec<BlockPlan>,
     /// The length of a page in a block that is stored, or that turns out not to shrink.
     pub(crate) stored_page: usize,
+    /// Whether some of its blocks have been planned a second time, from full counts.
+    pub(super) is_repaired: bool,
     /// How each new code was chosen, if the request [explains](Request::explains).
     pub(super) choices: Vec<CodeChoice>,
 }

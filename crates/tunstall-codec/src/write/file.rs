@@ -106,7 +106,7 @@ impl FileWriter {
         let (spans, start, mut member) = (&self.spans, out.len(), before.clone());
         let mut plan = with_default_floats(|| planner.plan(span, &spans.workers));
         let mut outcome = spans.write((span, &plan), (&mut member, out), chore);
-        planner.count(&outcome);
+        planner.note(&plan, &outcome);
         let mut tried = Vec::new();
         for revision in Revision::ALL {
             let revise = || planner.revise(revision, span, (&plan, &outcome), &spans.workers);
@@ -115,7 +115,7 @@ impl FileWriter {
             };
             let (mut other_member, mut bytes) = (before.clone(), Vec::new());
             let result = spans.write((span, &other), (&mut other_member, &mut bytes), chore);
-            planner.count(&result);
+            planner.note(&other, &result);
             tried.push((revision, outcome.size, result.size));
             if result.size < outcome.size {
                 out.truncate(start);

@@ -90,8 +90,8 @@ impl Options {
     }
 
     /// Says how many numbers of the [element type](Self::element_type) make a row, with all its
-    /// channels. Without a type it counts elements of the given size, or else bytes. A wrong length
-    /// costs only size.
+    /// channels. Without a type it counts elements of the given size, or else bytes: up to 64 of
+    /// those then state the size of a record. A wrong length costs only size.
     pub fn row_length(self, row_length: usize) -> Self {
         Self {
             row_length: Some(row_length),

@@ -43,6 +43,10 @@ pub(in crate::plan) struct Assignment {
     pub(in crate::plan) groups: Vec<Vec<usize>>,
     pub(in crate::plan) designed: Vec<KnownCode>,
     pub(in crate::plan) choices: Vec<CodeChoice>,
+    /// What the writer will take for the new codes, beyond what it takes for any.
+    pub(in crate::plan) writing_ns: f64,
+    /// The bytes by which plain bytes under new codes are predicted to be above the promise.
+    pub(in crate::plan) excess: f64,
 }
 
 /// A new code, and the predicted bytes of its planes and of its model.
@@ -50,6 +54,9 @@ struct Designed {
     known: KnownCode,
     plane_bytes: f64,
     code_bytes: f64,
+    /// Its part of the fields of these names in an [`Assignment`].
+    writing_ns: f64,
+    excess: f64,
 }
 
 impl Assigner<'_> {
@@ -94,6 +101,8 @@ impl Assigner<'_> {
                 mut known,
                 plane_bytes,
                 mut code_bytes,
+                writing_ns,
+                excess,
             }) = designed
             {
                 let mut earlier = self.codebook.codes.iter().chain(&all.designed);
@@ -105,6 +114,8 @@ impl Assigner<'_> {
                 } else {
                     continue;
                 }
+                all.writing_ns += writing_ns;
+                all.excess += excess;
                 choice
                     .iter_mut()
                     .for_each(|it| it.code = Some(known.code.clone()));
@@ -182,13 +193,15 @@ impl Assigner<'_> {
             }
         });
         let designed = chosen.model.map(|model| {
-            budget.spend(
-                chosen.cost.writing_ns
-                    + chosen
-                        .encoder
-                        .as_ref()
-                        .map_or(chosen.cost.design_ns, |_| 0.0),
-            );
+            let table_ns = chosen
+                .encoder
+                .as_ref()
+                .map_or(chosen.cost.design_ns, |_| 0.0);
+            let writing_ns = chosen.cost.writing_ns + table_ns;
+            let excess = match evidence.is_plain() {
+                true => chosen.cost.bytes - goal.promised_bytes(&evidence),
+                false => 0.0,
+            };
             let encoder = chosen.encoder.filter(|it| it.memory() <= KEPT_ENCODER);
             let code = PlaneCode::new(model, evidence.len, chosen.encoder_bytes, encoder);
             let code_bytes = evidence.model_price(code.source.len());
@@ -203,6 +216,8 @@ impl Assigner<'_> {
                 known,
                 plane_bytes,
                 code_bytes,
+                writing_ns,
+                excess,
             }
         });
         (designed, choice)

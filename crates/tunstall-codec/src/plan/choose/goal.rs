@@ -53,9 +53,6 @@ const WARY_SHARING: Sharing = Sharing {
     most_codes: usize::MAX,
 };
 
-/// Their candidates are tried on this share of the symbols.
-const WARY_SHARE: f64 = 0.25;
-
 /// The promises hold for inputs of at least this many bytes.
 const PROMISED_LEN: u64 = 1 << 20;
 /// The promises add 0.01 bit a byte. Planes and their codes get this much of it, and the heads of
@@ -147,7 +144,7 @@ impl Goal {
             sharing: WARY_SHARING,
             faster: None,
             is_pressed,
-            ..self.with_trials(WARY_SHARE)
+            ..self
         }
     }
 

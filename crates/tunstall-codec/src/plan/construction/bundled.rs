@@ -42,7 +42,7 @@ pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
         .ranked
         .as_ref()
         .filter(|_| evidence.len > MAX_SHORT)?;
-    let mut shortlist = Shortlist::new(judge, (evidence.len / SYMBOLS_FOR_A_TRY).min(MOST_TRIES));
+    let mut shortlist = Shortlist::new(judge, evidence.tries(SYMBOLS_FOR_A_TRY).min(MOST_TRIES));
     for mut grouping in groupings(evidence, ranked) {
         for size in BUNDLE_SIZES {
             if grouping.top.distinct > bundled_ranks(size) {

@@ -73,6 +73,9 @@ impl Cost {
         let raw = evidence.raw_groups * raw_bytes(rates.raw_bits, 1);
         let lanes = (evidence.len / LANE_SYMBOLS).clamp(1, USUAL_LANES * evidence.samples.len());
         let lanes = lanes.max(evidence.pages);
+        // Each byte that a page lists for its exceptions takes about as long as a run.
+        let runs = rates.runs * len;
+        let listed = runs.min((evidence.pages * evidence.tops[0].distinct) as f64);
         let symbol_ns = COPY_NS
             + f64::from(rates.raw_bits.min(1)) * RAW_BITS_NS
             + rates.runs * RUN_NS
@@ -88,7 +91,7 @@ impl Cost {
         Self {
             bytes: planes + evidence.model_price(model_bytes),
             design_ns: times.design_ns,
-            writing_ns: (times.writing_ns + rates.runs * WRITING_RUN_NS) * len,
+            writing_ns: times.writing_ns * len + (runs + listed) * WRITING_RUN_NS,
             build_ns: times.build_ns,
             decode_ns: symbol_ns * len + CHECKSUM_NS * planes,
         }

@@ -130,6 +130,13 @@ impl<'a> Evidence<'a> {
             .any(|sample| sample.kind == PLAIN && sample.len > MAX_SHORT / 2)
     }
 
+    /// How many of a construction's codes are worth making: one for each so many `symbols`, or a few
+    /// for long planes that have been counted in full, since a quick choice has failed on those.
+    pub(super) fn tries(&self, symbols: usize) -> usize {
+        let is_second_look = self.sampled == self.len && self.len > MAX_SHORT;
+        (self.len / symbols).max(3 * usize::from(is_second_look))
+    }
+
     pub(in crate::plan) fn sampled(&self) -> f64 {
         self.sampled as f64
     }

@@ -19,7 +19,7 @@ const LEAST_BACKGROUND: f64 = 0.95;
 const MOST_SHORT_CHANGES: f64 = 0.2;
 /// A model's three fields and its one symbol.
 const MODEL_BYTES: usize = 4;
-/// The counts and forms that start a plane's exceptions, with their size.
+/// The counts and forms that start a page's exceptions, with their size.
 const HEAD_BITS: f64 = 64.0;
 /// The best Rice code against the entropy of geometric numbers: from 0.4 to 4% more, mostly 1%.
 const RICE_EXCESS: f64 = 1.012;
@@ -116,10 +116,10 @@ fn predict(evidence: &Evidence, raw_bits: u8, background: u8, others: f64) -> Ra
     // Counted against the other symbols in the same stretches, whose noise is then much the same.
     let runs = others * (seen / f64::from(met.max(1))).min(1.0);
     let touching = runs * f64::from(touching) / seen.max(1.0);
-    let planes = evidence.samples.len() as f64;
+    let pages = evidence.pages as f64;
     let (choice, distinct) = choice_bits(&starts);
-    let listed = (distinct.min(LONGEST_LIST) as f64 * planes / len).min(runs);
-    let fixed_bits = 8.0 * listed + HEAD_BITS * planes / len;
+    let listed = (distinct.min(LONGEST_LIST) as f64 * pages / len).min(runs);
+    let fixed_bits = 8.0 * listed + HEAD_BITS * pages / len;
     let rates = |runs: f64, touching: f64| {
         let lengths = number_bits((others - runs) / runs);
         let gaps = gap_bits((1.0 - others) / runs, touching / runs);

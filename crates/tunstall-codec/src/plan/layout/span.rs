@@ -37,7 +37,8 @@ struct Draft {
     found: Finding,
     /// Whether a hint gave its ends, and so it was searched in full.
     is_hinted: bool,
-    /// The best layout of the size that the hint states, if `found` has another.
+    /// The best layout of the size that the hint states, as if that had been given. It is sought only if
+    /// other sizes may have led `found` astray.
     stated: Option<Finding>,
 }
 
@@ -111,8 +112,9 @@ impl SpanFinder {
                 .stated
                 .filter(|it| it.share < HOPELESS * findings[0].share)
             {
+                findings.retain(|it| it.choice.layout.size != stated.choice.layout.size);
                 findings.insert(
-                    usize::from(stated.share > WORSE * findings[0].share),
+                    usize::from(findings.iter().any(|it| stated.share > WORSE * it.share)),
                     stated,
                 );
             }
@@ -150,12 +152,17 @@ impl SpanFinder {
                 ..self.brief(span, range.clone())
             };
             let found = self.search(tools, brief);
-            let is_other = |&size: &usize| size > 1 && size != found.choice.layout.size;
+            let is_other = |&size: &usize| {
+                size > 1 && (size != found.choice.layout.size || found.has_rival_sizes)
+            };
             let size = hint
                 .item_size()
                 .filter(is_other)
                 .filter(|_| self.size.is_none());
-            let stated = size.map(|_| self.search(tools, Brief { size, ..brief }));
+            let stated = size.map(|_| Finding {
+                plain_share: found.plain_share,
+                ..self.search(tools, Brief { size, ..brief })
+            });
             done = range.end;
             drafts.push(Draft {
                 range,

@@ -12,6 +12,7 @@ use super::plane_code::BUSY_ENCODERS;
 use super::span_plan::{BlockPlan, Outcome, SpanPlan};
 use super::survey::{Surveyor, count};
 use super::timing::COUNT_NS;
+use crate::format::layout::PerPlane;
 use std::ops::Range;
 
 /// The promises add 0.01 bit a byte. Each full span leaves a little of that for the file's header, and
@@ -98,6 +99,23 @@ pub(super) fn verdict(
         redone,
         breaks_promise: culprits.is_some(),
     })
+}
+
+/// The outcome that a plan would have, if its predictions came true.
+pub(super) fn foreseen(plan: &SpanPlan) -> Outcome {
+    let size = |block| (predicted_size(block) as usize, PerPlane::new());
+    let blocks: Vec<_> = plan.blocks.iter().map(size).collect();
+    let codes: f64 = plan.blocks.iter().map(BlockPlan::code_bytes).sum();
+    Outcome {
+        size: blocks.iter().map(|it| it.0).sum::<usize>() + codes as usize,
+        blocks,
+        ..Outcome::default()
+    }
+}
+
+/// Whether a span came out larger than its plan predicted, by enough to be worth mending.
+pub(super) fn is_above_prediction(plan: &SpanPlan, outcome: &Outcome) -> bool {
+    outcome.size as f64 > (1.0 + WORTH_REPAIRING) * foreseen(plan).size as f64
 }
 
 /// If the span breaks the promise, the standing of each block that must be redone to mend that.

@@ -24,6 +24,8 @@ const LEAST_PAIRS: usize = 8192;
 const MOST_PAIRS: usize = 65_536;
 /// What the design gains is at most this many times what a first look saw, on the corpus.
 const LUCKIEST: f64 = 1.3;
+/// Where a first look sees this share of the entropy gained, one tree is fitted whatever the budget.
+const LARGE_GAIN: f64 = 0.25;
 /// Fitting a tree takes as long as coding some 70,000 symbols. One is fitted for each so many.
 const SYMBOLS_FOR_A_TREE: usize = 700_000;
 const MOST_TREES: usize = 3;
@@ -51,7 +53,8 @@ pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
     }
     let pairs = (evidence.len / SYMBOLS_FOR_A_PAIR).clamp(LEAST_PAIRS, MOST_PAIRS);
     let fitting_ns = FITTING_NS + PAIRED_RANK_NS * alphabet.len() as f64;
-    if !evidence.budget.affords(PAIR_NS * pairs as f64 + fitting_ns) {
+    let is_large_gain = glance.gain > LARGE_GAIN * evidence.coded_entropy(0);
+    if !is_large_gain && !evidence.budget.affords(PAIR_NS * pairs as f64 + fitting_ns) {
         return None;
     }
     let neighbours = Neighbours::count(evidence, &alphabet, pairs);

@@ -63,7 +63,7 @@ pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
     let affordable = evidence.budget.left() / 4.0 / (GROWING_NS + RANK_NS * ranked.len() as f64);
     let mut shortlist = Shortlist::new(
         judge,
-        (evidence.len / SYMBOLS_FOR_A_TREE).min(affordable as usize),
+        evidence.tries(SYMBOLS_FOR_A_TREE).min(affordable as usize),
     );
     for_each_sketch(evidence, ranked, codeword_bits, |sketch| {
         shortlist.offer(sketch.estimate(evidence, luck), sketch)

@@ -53,6 +53,8 @@ pub(super) struct Finding {
     pub(super) share: f64,
     pub(super) plain_share: f64,
     pub(super) runners_up: RunnersUp,
+    /// Whether elements of several sizes were tried.
+    pub(super) has_rival_sizes: bool,
 }
 
 impl Finding {
@@ -62,6 +64,7 @@ impl Finding {
         share: 1.0,
         plain_share: 1.0,
         runners_up: RunnersUp::new_const(),
+        has_rival_sizes: false,
     };
 }
 
@@ -133,6 +136,7 @@ impl<'a> Search<'a> {
                 .index
                 .map(|_| std::mem::take(&mut search.memory.indices)),
             runners_up,
+            has_rival_sizes: grids.iter().any(|it| it.layout.size != best.layout.size),
         }
     }
 
@@ -237,7 +241,7 @@ impl<'a> Search<'a> {
                 ..of_size[0]
             };
             let planes = self.offer(bytewise).map_or(plain, |it| it.bytes);
-            let is_told = given.is_some() || hint.number.is_some_and(|it| it.size() == size);
+            let is_told = given.is_some() || hint.item_size() == Some(size);
             // A size must also beat the smaller ones, of which it may be only a multiple.
             let most = WORTH_A_SEARCH * rival;
             let mut best = planes;
