@@ -10,7 +10,7 @@ use std::process::ExitCode;
 const USAGE: &str = "\
 Usage:
   cargo xtask bench                  check that the builders scale linearly (a minute and a half)
-  cargo xtask bench NAME [ARGS...]   run one benchmark: scaling, markov, codec or access
+  cargo xtask bench NAME [ARGS...]   run one benchmark: scaling, markov, codec, access, writer or hunt
   cargo xtask snapshots              check the example trees against their snapshots
   cargo xtask snapshots --review     show each changed snapshot, and ask whether to keep it
   cargo xtask snapshots --accept     keep every changed snapshot";

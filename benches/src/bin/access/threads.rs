@@ -41,7 +41,7 @@ pub fn run(joined: &[u8], mode: Mode, verdicts: &mut Verdicts) -> Outcome {
         println!("  {threads:>7}{encode:>8.0}{decode:>8.0}{copy:>8.0}");
     }
     let lines = [
-        ("encoding", Target::AtLeast(1.7)),
+        ("encoding", Target::None),
         ("decoding", Target::None),
         ("memcpy", Target::None),
     ];

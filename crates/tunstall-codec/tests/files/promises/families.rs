@@ -1,9 +1,7 @@
 //! Families of inputs that planners get wrong, each with parameters drawn from a seed.
 
 use super::super::data::Rng;
-
-/// H is counted for each piece of this length apart.
-pub const PIECE: usize = 128 << 10;
+use super::limits::PIECE;
 
 /// An input, what it is, and the element size to compress it with.
 pub struct Case {
@@ -246,17 +244,4 @@ fn walk(rng: &mut Rng, len: usize) -> Case {
     };
     let name = format!("walk on {symbols} symbols, by up to {reach} with chance {moving:.3}");
     case(name, (0..len).map(|_| next()).collect())
-}
-
-/// The order-0 entropy in bytes, counted for each piece apart.
-pub fn entropy(bytes: &[u8]) -> f64 {
-    let of_piece = |piece: &[u8]| {
-        let mut counts = [0u32; 256];
-        piece
-            .iter()
-            .for_each(|&byte| counts[usize::from(byte)] += 1);
-        let bits = |count: f64| count * (piece.len() as f64 / count.max(1.0)).log2();
-        counts.iter().map(|&count| bits(count.into())).sum::<f64>() / 8.0
-    };
-    bytes.chunks(PIECE).map(of_piece).sum()
 }

@@ -1,10 +1,14 @@
 //! What each mode promises of a file's size, on the kinds of input that planners get wrong.
 
 mod families;
+mod limits;
+mod recipes;
 
 use super::data::Rng;
 use super::{SPAN, assert_same};
-use families::{Case, FAMILIES, PIECE, discs, entropy, noise, rows, sorted, uniform};
+use families::{Case, FAMILIES, discs, noise, rows, sorted, uniform};
+use limits::{PIECE, entropy, plain_skewed, shares_of_limits, size_and_work};
+use recipes::Recipe;
 use tunstall_codec::{Mode, Options, compress, decompress};
 
 /// The shortest input that has the promises.
@@ -116,4 +120,21 @@ fn an_uneven_coin_and_scattered_symbols_stay_near_their_entropy() {
     let scattered: Vec<u8> = (0..129).map(|symbol| (symbol * 37 + 11) as u8).collect();
     promised_sizes("coin", &noise(&mut Rng(5), LEN, 0.07, &[0, 1]), 1);
     promised_sizes("scattered", &uniform(&mut Rng(6), LEN, &scattered), 1);
+}
+
+/// The counted work stands in for time, which `cargo xtask bench hunt` measures.
+#[test]
+fn recipes_stay_within_every_limit() {
+    let usual_work = size_and_work(&plain_skewed(LEN), &Options::new()).1;
+    let mut broken = Vec::new();
+    for seed in 0..12 {
+        let input = Recipe::from_seed(seed).input(LEN);
+        let shares = shares_of_limits(&input, usual_work, false).into_iter();
+        broken.extend(
+            shares
+                .filter(|it| it.1 > 1.0)
+                .map(|it| format!("{it:?}: {}", input.name)),
+        );
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
 }
