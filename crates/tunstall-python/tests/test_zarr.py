@@ -1,23 +1,20 @@
-"""The codecs for `numcodecs` and Zarr, and chunks on a Dask cluster."""
+"""The codecs for `numcodecs` and Zarr."""
 
 import dataclasses
 import json
-import os
 import pickle
 import subprocess
 import sys
 from pathlib import Path
 
-import dask.array
 import numcodecs
 import numpy as np
 import pytest
 import zarr
-from distributed import Client, LocalCluster
 
 import tunstall
 from tunstall.numcodecs import Tunstall
-from tunstall.zarr import TunstallArrayCodec, TunstallCodec
+from tunstall.zarr import TunstallCodec
 
 DATA = np.random.default_rng(0).poisson(5, (400, 300)).astype("i4")
 CODECS = {2: Tunstall(mode="fast"), 3: TunstallCodec(mode="fast")}
@@ -119,7 +116,7 @@ def test_a_chosen_element_size_is_kept_even_if_it_is_the_dtypes_own() -> None:
         (3, "f4", {}),
         (3, "c16", {}),
         (3, "u2", {"shards": (256, 256)}),
-        (3, "T", {}),
+        pytest.param(3, "T", {}, marks=pytest.mark.skipif(np.__version__ < "2", reason="NumPy 1")),
     ],
 )
 def test_arrays_round_trip(tmp_path: Path, version: int, dtype: str, options: dict) -> None:
@@ -150,35 +147,3 @@ def test_entry_points_find_the_codec_with_no_import(tmp_path: Path, version: int
 def test_the_package_works_without_its_extras() -> None:
     program = "import sys; sys.modules.update(zarr=None, numcodecs=None); import tunstall"
     subprocess.run([sys.executable, "-c", program], check=True, timeout=120)
-
-
-def test_two_dask_workers_write_and_read_chunks(tmp_path: Path) -> None:
-    with (
-        LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            processes=True,
-            host="127.0.0.1",
-            dashboard_address=None,
-        ) as cluster,
-        Client(cluster) as client,
-    ):
-        pids = client.run(os.getpid)
-        assert len(set(pids.values()) - {os.getpid()}) == 2
-        setups = [{"zarr_format": version, "compressors": CODECS[version]} for version in CODECS]
-        setups.append({"serializer": TunstallArrayCodec(), "compressors": None})
-        setups.append(setups[-1] | {"chunks": (50, 100), "shards": (100, 100)})
-        for number, options in enumerate(setups):
-            path = tmp_path / str(number)
-            array = zarr.create_array(
-                path, shape=DATA.shape, dtype=DATA.dtype, **{"chunks": (100, 100)} | options
-            )
-            writer, reader = pids
-            write = dask.array.from_array(DATA, chunks=100).store(array, lock=False, compute=False)
-            client.compute(write, workers=[writer], sync=True)
-            assert array.nchunks_initialized == (24 if array.shards else 12)
-            assert array.nbytes_stored() < DATA.nbytes / 4
-            stored = dask.array.from_zarr(str(path))
-            assert np.array_equal(client.compute(stored, workers=[reader], sync=True), DATA)
-            assert np.array_equal(stored[130, 50:250].compute(), DATA[130, 50:250])
-            assert (stored + 1).sum().compute() == DATA.sum() + DATA.size

@@ -9,11 +9,9 @@ import io
 from collections.abc import Callable
 from typing import TypeVar
 
-from zarr.abc.store import RangeByteRequest, SuffixByteRequest
+from zarr.abc.store import RangeByteRequest, Store
 from zarr.core.buffer import BufferPrototype
 from zarr.storage import StorePath
-
-from tunstall._errors import CorruptError
 
 _T = TypeVar("_T")
 
@@ -54,29 +52,36 @@ async def read_in_pieces(
 ) -> _T | None:
     """The result of a `read` within `length` bytes of the original.
 
-    `None` leaves it to a fetch of the whole value, which may be missing, damaged or changing.
+    `None` leaves it to a fetch of the whole value.
     """
+    # Zarr's own `getsize` fetches the whole value to measure it.
+    if type(path.store).getsize is Store.getsize:
+        return None
     try:
-        size, first, last = await asyncio.gather(
-            path.store.getsize(path.path),
-            path.get(prototype, RangeByteRequest(0, _END)),
-            path.get(prototype, SuffixByteRequest(_END)),
-        )
-    except FileNotFoundError:
+        return await _read(path, prototype, length, read)
+    except Exception:
+        # Stores refuse sizes and ranges with exceptions of every type, or answer with other bytes,
+        # which fail their checksums. A fault that is real will show in the whole fetch too.
         return None
-    if first is None or last is None:
+
+
+async def _read(
+    path: StorePath, prototype: BufferPrototype, length: int, read: Callable[[Pieces], _T]
+) -> _T | None:
+    size = await path.store.getsize(path.path)
+    if size <= 2 * _END + _SLACK:
         return None
-    pieces = Pieces(size)
-    pieces.held += [(0, first.to_bytes()), (size - len(last), last.to_bytes())]
+    pieces, wanted = Pieces(size), [(0, _END), (size - _END, size)]
     for _ in range(_MOST_ROUNDS):
+        requests = (path.get(prototype, RangeByteRequest(*bounds)) for bounds in wanted)
+        for (start, end), piece in zip(wanted, await asyncio.gather(*requests), strict=True):
+            if piece is None or len(piece) not in (end - start, size):
+                return None
+            # A server that ignores ranges sends everything.
+            pieces.held.append((0 if len(piece) == size else start, piece.to_bytes()))
         try:
             return read(pieces)
-        except CorruptError:
-            return None
         except _MissingError as missing:
-            start, end = missing.start, missing.start + max(missing.size, length + _SLACK)
-        piece = await path.get(prototype, RangeByteRequest(start, min(end, size)))
-        if piece is None:
-            return None
-        pieces.held.append((start, piece.to_bytes()))
+            end = missing.start + max(missing.size, length + _SLACK)
+            wanted = [(missing.start, min(end, size))]
     return None

@@ -2,6 +2,7 @@
 
 from typing import Any, Self
 
+import numpy as np
 from numcodecs.abc import Codec
 from numcodecs.compat import ensure_contiguous_ndarray
 
@@ -38,6 +39,9 @@ class Tunstall(Codec):
     def encode(self, buf: Buffer) -> bytes:
         """Compresses a chunk."""
         array = ensure_contiguous_ndarray(buf, flatten=False)
+        if isinstance(buf, np.ndarray):
+            # Times come back as integers in the machine's byte order, which may not be theirs.
+            array = array.view(buf.dtype)
         in_memory_order = array if array.flags.c_contiguous else array.T
         return compress(in_memory_order, self.mode, element_size=self.element_size)
 

@@ -7,7 +7,7 @@ import math
 import re
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 import zarr
@@ -101,7 +101,7 @@ class TunstallCodec(BytesBytesCodec):
         data, size = chunk_bytes.as_numpy_array(), self.element_size
         if size in (None, self._inferred):
             # The dtype and the shape say more than the size that came from them.
-            data, size = _as_chunk(data, chunk_spec), None
+            data, size = _as_chunk(data, chunk_spec, _byte_order(data)), None
         blob = compress(data, self.mode, element_size=size)
         return chunk_spec.prototype.buffer.from_bytes(blob)
 
@@ -158,8 +158,19 @@ class TunstallArrayCodec(ArrayBytesCodec, ArrayBytesCodecPartialDecodeMixin):
         raise NotImplementedError
 
     def _encode_sync(self, chunk_array: NDBuffer, chunk_spec: ArraySpec) -> Buffer:
-        array = chunk_array.as_numpy_array().astype(_stored_dtype(chunk_spec), copy=False)
-        return chunk_spec.prototype.buffer.from_bytes(compress(array, self.mode))
+        array, stored = chunk_array.as_numpy_array(), _stored_dtype(chunk_spec)
+        # A filter may hand on another dtype than it declares, as BitRound does. Then it wants those
+        # bits back, so only their byte order is converted.
+        little = stored if stored.names else array.dtype.newbyteorder("<")
+        data = as_bytes(array.astype(little, copy=False))
+        if data.size != _chunk_bytes(chunk_spec):
+            raise Error(
+                f"a filter gave {data.size} bytes of {array.dtype} where it declares"
+                f" {_chunk_bytes(chunk_spec)} of {stored}, which could not be read back:"
+                " change the dtype with the filter AsType"
+            )
+        blob = compress(_as_chunk(data, chunk_spec, "<"), self.mode)
+        return chunk_spec.prototype.buffer.from_bytes(blob)
 
     def _decode_sync(self, chunk_bytes: Buffer, chunk_spec: ArraySpec) -> NDBuffer:
         array = np.empty(chunk_spec.shape, _stored_dtype(chunk_spec))
@@ -171,7 +182,7 @@ class TunstallArrayCodec(ArrayBytesCodec, ArrayBytesCodecPartialDecodeMixin):
             _require_length(len(Reader(blob)), chunk_spec)
             raise
         _require_length(length, chunk_spec)
-        return chunk_spec.prototype.nd_buffer.from_numpy_array(array)
+        return _as_declared(array, chunk_spec)
 
     def _decode_part(
         self, chunk_bytes: Buffer, selection: SelectorTuple, chunk_spec: ArraySpec
@@ -205,12 +216,18 @@ def _select(source: NDArray[Any] | Pieces, selection: SelectorTuple, spec: Array
     with Reader(source) as reader:
         _require_length(len(reader), spec)
         stored = StoredArray(reader, 0, spec.shape, _stored_dtype(spec))
-        return spec.prototype.nd_buffer.from_numpy_array(stored.select(selection))
+        return _as_declared(stored.select(selection), spec)
+
+
+def _as_declared(array: NDArray[Any], spec: ArraySpec) -> NDBuffer:
+    """A filter takes the bytes that it gets to be in the byte order of its dtype."""
+    declared = array.astype(spec.dtype.to_native_dtype(), copy=False)
+    return spec.prototype.nd_buffer.from_numpy_array(declared)
 
 
 def _short_stretch(selection: SelectorTuple, spec: ArraySpec) -> int | None:
     """The bytes of the rows that a selection lies in, if they are worth fetching by themselves."""
-    size = math.prod(spec.shape) * _stored_dtype(spec).itemsize
+    size = _chunk_bytes(spec)
     first = selection[0] if isinstance(selection, tuple) and selection else None
     if size < _LARGE_CHUNK or not isinstance(first, int | slice):
         return None
@@ -219,12 +236,18 @@ def _short_stretch(selection: SelectorTuple, spec: ArraySpec) -> int | None:
     return length if length <= size // _SMALL_PART else None
 
 
-def _as_chunk(data: NDArray[Any], spec: ArraySpec) -> NDArray[Any]:
+def _byte_order(data: NDArray[Any]) -> Literal["<", ">"]:
+    """Zarr does not say which order its serializer chose, but the bytes are a view of its array."""
+    dtype = getattr(data.base, "dtype", None)
+    return ">" if isinstance(dtype, np.dtype) and dtype.str.startswith(">") else "<"
+
+
+def _as_chunk(data: NDArray[Any], spec: ArraySpec, order: Literal["<", ">"]) -> NDArray[Any]:
     """The bytes with the chunk's dtype and shape, unless another codec has changed their number."""
     dtype: np.dtype[Any] = spec.dtype.to_native_dtype()
     if dtype.hasobject or data.nbytes != math.prod(spec.shape) * dtype.itemsize:
         return data
-    return as_bytes(data).view(dtype.newbyteorder("<")).reshape(spec.shape)
+    return as_bytes(data).view(dtype.newbyteorder(order)).reshape(spec.shape)
 
 
 def _stored_dtype(spec: ArraySpec) -> np.dtype[Any]:
@@ -234,8 +257,12 @@ def _stored_dtype(spec: ArraySpec) -> np.dtype[Any]:
     return dtype.newbyteorder("<")
 
 
+def _chunk_bytes(spec: ArraySpec) -> int:
+    return math.prod(spec.shape) * _stored_dtype(spec).itemsize
+
+
 def _require_length(length: int, spec: ArraySpec) -> None:
-    expected = math.prod(spec.shape) * _stored_dtype(spec).itemsize
+    expected = _chunk_bytes(spec)
     if length != expected:
         raise CorruptError(
             f"a chunk holds {length} bytes where its shape and dtype need {expected}:"
