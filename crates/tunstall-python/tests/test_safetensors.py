@@ -1,9 +1,12 @@
 """Compressed models, with the `safetensors` package as the reference."""
 
+import importlib.util
 import io
 import json
 import sys
+from collections.abc import Callable
 from pathlib import Path
+from types import SimpleNamespace
 
 import ml_dtypes
 import numpy as np
@@ -97,6 +100,48 @@ def test_packed_types(tmp_path: Path) -> None:
     assert essence(found) == essence(expected)
 
 
+PAIRS = np.arange(48, dtype=np.uint8).reshape(2, 3, 8) * 5
+
+
+@pytest.fixture
+def packed(monkeypatch: pytest.MonkeyPatch) -> Callable[[object], np.ndarray]:
+    """Indexes F4 values of shape 2 x 3 x 16. Without PyTorch, a stand-in takes the bytes."""
+    blob = tunstall.compress(model({"t": tensor([2, 3, 16], [0, 48], "F4")}, PAIRS.tobytes()))
+    if importlib.util.find_spec("torch"):
+        values = safe_open(blob, "pt").get_slice("t")
+        return lambda key: values[key].view(sys.modules["torch"].uint8).numpy()
+
+    def from_numpy(array: np.ndarray) -> object:
+        return SimpleNamespace(view=lambda dtype: SimpleNamespace(to=lambda _: array.view(dtype)))
+
+    torch = SimpleNamespace(device=str, float4_e2m1fn_x2=np.uint8, from_numpy=from_numpy)
+    monkeypatch.setitem(sys.modules, "torch", torch)
+    return safe_open(blob, "pt").get_slice("t").__getitem__
+
+
+def test_indices_of_f4_count_values(packed: Callable[[object], np.ndarray]) -> None:
+    def values_in(pairs: np.ndarray) -> np.ndarray:
+        both = np.stack([pairs & 15, pairs >> 4], axis=-1)
+        return both.reshape(*pairs.shape[:-1], 2 * pairs.shape[-1])
+
+    s, mask = np.s_, np.array([[True, False, True]] * 2)
+    for key in (
+        *(..., 1, s[:, :, :8], s[..., 4:10], s[0, 1, -4:], s[..., 2:99], s[[1, 0], ::2, 6:]),
+        *(s[None, 0], s[:, None], s[1, ..., :2], s[mask], s[mask, 2:4], s[0, 0, :2, ...]),
+    ):
+        assert np.array_equal(values_in(packed(key)), values_in(PAIRS)[key]), key
+
+
+@pytest.mark.parametrize(
+    "last", [3, 4, np.s_[1:9], np.s_[:7], np.s_[::2], np.s_[::-1], [0, 1], None, np.ones(16, bool)]
+)
+def test_an_index_that_splits_pairs_of_f4_is_refused(
+    packed: Callable[[object], np.ndarray], last: object
+) -> None:
+    with pytest.raises(SafetensorError, match="held in pairs"):
+        packed((..., last))
+
+
 def test_a_slice_fetches_little_of_the_file() -> None:
     class Counting(io.BytesIO):
         fetched = 0
@@ -131,6 +176,7 @@ HOSTILE = {
     "a shape of truths": model({"a": tensor([True])}, b"1"),
     "a shape of floats": model({"a": tensor([1.0])}, b"1"),
     "a shape that wraps": model({"a": tensor([2**32, 2**32], [0, 0])}),
+    "a length of 100 bits": model({"a": tensor([0, 10**30], [0, 0])}),
     "a huge tensor": model({"a": tensor([2**60], [0, 2**60])}),
     "one offset": model({"a": tensor(offsets=[1])}, b"1"),
     "backward offsets": model({"a": tensor(offsets=[1, 0])}, b"1"),
@@ -152,10 +198,26 @@ def test_a_header_that_the_reference_refuses_is_corrupt(case: str) -> None:
         safe_open(tunstall.compress(HOSTILE[case]), "numpy")
 
 
-@pytest.mark.parametrize("shape", [[0] * 99, [0, 2**62, 4], [0, 10**30]])
-def test_an_empty_shape_that_no_array_can_have_is_corrupt(shape: list[int]) -> None:
-    with pytest.raises(tunstall.CorruptError, match="shape"):
-        safe_open(tunstall.compress(model({"a": tensor(shape, [0, 0])})), "numpy")
+@pytest.mark.parametrize("shape", [[1] * 65, [0] * 99, [0, 2**62, 4], [0, 2**64 - 1]])
+def test_a_shape_that_no_array_can_have_fails_alone(shape: list[int]) -> None:
+    size = min(shape)
+    header = {"sound": tensor(), "odd": tensor(shape, [1, 1 + size])}
+    content = model(header, b"7" * (1 + size))
+    assert len(safetensors.deserialize(content)) == 2
+    opened = safe_open(tunstall.compress(content), "numpy")
+    assert opened.get_tensor("sound").tobytes() == b"7"
+    assert opened.get_slice("odd").get_shape() == shape
+    for key in ..., 0:
+        with pytest.raises(SafetensorError, match="NumPy has no array of the shape"):
+            opened.get_slice("odd")[key]
+
+
+@pytest.mark.skipif(np.__version__ < "2", reason="NumPy 1 has 32 dimensions")
+def test_33_dimensions() -> None:
+    array = np.arange(6, dtype=np.uint8).reshape([2, *[1] * 31, 3])
+    opened = safe_open(tunstall.compress(safetensors.numpy.save({"deep": array})), "numpy")
+    for key in ..., 1, np.s_[..., 1:], [1, 0]:
+        assert np.array_equal(opened.get_slice("deep")[key], array[key])
 
 
 def test_misuse(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:

@@ -1,7 +1,6 @@
 """The header of a safetensors file, checked before any of it is trusted."""
 
 import json
-import math
 import reprlib
 from dataclasses import dataclass
 from typing import NamedTuple, NoReturn, TypeGuard
@@ -12,9 +11,7 @@ from tunstall._reader import Reader
 _LENGTH_BYTES = 8
 # The `safetensors` package's limit.
 _LONGEST_HEADER = 100_000_000
-# NumPy's limits.
-_MOST_DIMENSIONS = 32
-_MOST_BYTES = 2**63 - 1
+_LARGEST_COUNT = 2**64 - 1
 
 
 class ElementType(NamedTuple):
@@ -93,21 +90,26 @@ def _entry(name: str, fields: object, data_start: int) -> Entry:
     dtype, shape, offsets = (fields.get(key) for key in ("dtype", "shape", "data_offsets"))
     if not isinstance(dtype, str) or dtype not in TYPES:
         refuse(f"has the unknown dtype {reprlib.repr(dtype)}")
-    if not _are_counts(shape) or len(shape) > _MOST_DIMENSIONS:
-        refuse(f"needs a shape of at most {_MOST_DIMENSIONS} whole numbers")
+    if not _are_counts(shape):
+        refuse("needs whole numbers as its shape")
     if not _are_counts(offsets) or len(offsets) != 2:
         refuse("needs two whole numbers as its data_offsets")
-    bits = TYPES[dtype].bits
-    if math.prod(filter(None, shape)) * math.ceil(bits / 8) > _MOST_BYTES:
-        refuse("has a shape that no array can have")
-    if math.prod(shape) * bits != (offsets[1] - offsets[0]) * 8:
+    if _elements_in(shape) * TYPES[dtype].bits != (offsets[1] - offsets[0]) * 8:
         refuse("has data_offsets that do not fit its shape and dtype")
     return Entry(dtype, tuple(shape), data_start + offsets[0], data_start + offsets[1])
 
 
+def _elements_in(shape: list[int]) -> int:
+    """The product, held below a size that no file reaches, so that a long shape is quick too."""
+    count = 1
+    for length in shape:
+        count = min(count * length, _LARGEST_COUNT**2)
+    return count
+
+
 def _are_counts(values: object) -> TypeGuard[list[int]]:
     return isinstance(values, list) and all(
-        type(value) is int and 0 <= value <= _MOST_BYTES for value in values
+        type(value) is int and 0 <= value <= _LARGEST_COUNT for value in values
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from tunstall._errors import OutOfRangeError
+from tunstall._errors import Error, OutOfRangeError
 from tunstall._reader import Reader
 
 # A gap of fewer bytes is decoded and dropped, which is cheaper than starting another range.
@@ -56,11 +56,7 @@ class StoredArray:
         if (rows := self._rows(key)) is not None:
             return rows
         items = _items_of(key)
-        try:
-            # Elements without bytes let NumPy check the key for nothing.
-            shape = np.empty(self.shape, np.dtype([]))[tuple(items)].shape
-        except IndexError as error:
-            raise OutOfRangeError(f"{error}; the shape is {self.shape}") from None
+        shape = _shape_after(items, self.shape)
         if 0 in shape:
             return np.empty(shape, self.dtype)
         if not self.shape:
@@ -84,6 +80,37 @@ class StoredArray:
         # A reversed axis of length 1 counts as contiguous, but PyTorch refuses its stride.
         is_all_of_it &= all(stride >= 0 for stride in result.strides)
         return result if is_all_of_it else result.copy()
+
+
+def in_pairs(key: object, shape: tuple[int, ...]) -> object:
+    """A key for values of this `shape`, as one for elements that each hold two of the last axis."""
+    items = _items_of(key)
+    _shape_after(items, shape)
+    items = [part for item in items for part in _without_masks(item)]
+    places = {axis: place for place, axis in _axes_of(items, len(shape)).items()}
+    place = places.get(len(shape) - 1)
+    if place is None:
+        # The ellipsis stands for the last axis. Spelled out, it takes the same checks.
+        place = next(place for place, item in enumerate(items) if item is ...) + 1
+        items.insert(place, slice(None))
+    is_last = all(item is ... for item in items[place + 1 :])
+    if is_last and isinstance(last := items[place], slice):
+        wanted = range(shape[-1])[last] or range(0)
+        if wanted.step == 1 and wanted.start % 2 == wanted.stop % 2 == 0:
+            items[place] = slice(wanted.start // 2, wanted.stop // 2)
+            return tuple(items)
+    raise Error(
+        "values of 4 bits are held in pairs along the last axis:"
+        " keep it last, and index it with a slice that has even bounds and no step"
+    )
+
+
+def _shape_after(items: list[_Item], shape: tuple[int, ...]) -> tuple[int, ...]:
+    try:
+        # Elements without bytes let NumPy check the key for nothing.
+        return tuple(np.empty(shape, np.dtype([]))[tuple(items)].shape)
+    except IndexError as error:
+        raise OutOfRangeError(f"{error}; the shape is {shape}") from None
 
 
 def _items_of(key: object) -> list[_Item]:

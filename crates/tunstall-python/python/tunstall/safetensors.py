@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import reprlib
 from typing import Any, Self, TypeAlias
 
 import numpy as np
@@ -14,7 +15,7 @@ from tunstall._file_objects import Readable
 from tunstall._reader import Reader
 from tunstall._safetensors_header import TYPES, Entry, read_header
 from tunstall._saved import SavedCode
-from tunstall._selection import StoredArray
+from tunstall._selection import StoredArray, in_pairs
 
 __all__ = ["SafetensorError", "TensorSlice", "load_file", "safe_open"]
 
@@ -91,10 +92,27 @@ class TensorSlice:
         return self._entry.dtype
 
     def __getitem__(self, key: object) -> _Tensor:
-        stored = StoredArray(self._reader, self._entry.start, *self._framework.layout(self._entry))
-        return self._framework.tensor(
-            stored.read() if key is ... else stored.select(key), self._entry
-        )
+        shape, dtype = self._framework.layout(self._entry)
+        _require_possible(shape, dtype)
+        stored = StoredArray(self._reader, self._entry.start, shape, dtype)
+        if key is ...:
+            return self._framework.tensor(stored.read(), self._entry)
+        if TYPES[self._entry.dtype].bits < 8:
+            key = in_pairs(key, self._entry.shape)
+        return self._framework.tensor(stored.select(key), self._entry)
+
+
+def _require_possible(shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
+    # Every NumPy allows 32 dimensions, and only an empty tensor can claim more than its file holds.
+    if len(shape) <= 32 and 0 not in shape:
+        return
+    try:
+        np.empty(shape if 0 in shape else (1,) * len(shape), dtype)
+    except (ValueError, OverflowError) as error:
+        raise Error(
+            f"NumPy has no array of the shape {reprlib.repr(shape)} ({error}):"
+            " read this tensor's bytes with a Reader"
+        ) from None
 
 
 class safe_open:
