@@ -1,5 +1,6 @@
 """Saved codes: training, storing, and `code=`."""
 
+import io
 import pickle
 from pathlib import Path
 
@@ -92,3 +93,34 @@ def test_misuse() -> None:
     ]:
         with pytest.raises(error, match=message):
             call()
+
+
+@pytest.mark.parametrize("before", [None, b"the code that data depends on"])
+@pytest.mark.parametrize("overwrite", [False, True])
+def test_a_save_that_fails_in_closing_changes_nothing(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch, overwrite: bool, before: bytes | None
+) -> None:
+    class OverQuota(io.FileIO):
+        def close(self) -> None:
+            is_cut = not self.closed and self.tell() > len(before or b"")
+            super().close()
+            if is_cut:
+                raise OSError(122, "Disk quota exceeded")
+
+    code, path = tunstall.SavedCode.train(bytes(range(99)) * 99 + bytes(9999)), tmp_path / "code"
+    if before:
+        path.write_bytes(before)
+    with monkeypatch.context() as patch:
+        patch.setattr("builtins.open", OverQuota)
+        with pytest.raises(OSError, match=r"quota|exists"):
+            code.save(path, overwrite=overwrite)
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == ([before] if before else [])
+
+
+def test_overwriting_keeps_a_link_and_the_permissions(tmp_path: Path) -> None:
+    code, path, link = tunstall.SavedCode.train(b"aab" * 99), tmp_path / "code", tmp_path / "link"
+    path.touch(0o600)
+    link.symlink_to(path)
+    code.save(link, overwrite=True)
+    assert (tunstall.SavedCode.load(path), path.stat().st_mode & 0o777) == (code, 0o600)
+    assert link.is_symlink()

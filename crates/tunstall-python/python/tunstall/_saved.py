@@ -7,6 +7,7 @@ from typing import Literal, Self, TypeAlias, cast
 from tunstall import _native
 from tunstall._arguments import Buffer, is_buffer, to_bytes
 from tunstall._code import Code
+from tunstall._whole_file import write_whole
 
 Mode: TypeAlias = Literal["fast", "balanced", "small"]
 
@@ -60,11 +61,12 @@ class SavedCode:
     def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Writes a file for `load`, or for the command's `--code`.
 
+        If that fails, it leaves no new file, and an old one as it was.
+
         Raises:
             FileExistsError: Unless `overwrite` is set, since data may depend on the code there.
         """
-        with open(os.fspath(path), "wb" if overwrite else "xb") as file:
-            file.write(self.to_bytes())
+        write_whole(os.fsdecode(path), self.to_bytes(), overwrite=overwrite)
 
     def __repr__(self) -> str:
         return f"<tunstall.SavedCode of {len(self.to_bytes())} bytes>"
