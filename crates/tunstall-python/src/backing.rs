@@ -40,6 +40,22 @@ impl Lent {
     }
 }
 
+/// Gives `take` the `bytes` that a `call` into Python returns. It is made from inside the codec.
+pub(crate) fn bytes_from<T>(
+    call: impl FnOnce(Python<'_>) -> PyResult<Py<PyAny>>,
+    take: impl FnOnce(&[u8]) -> io::Result<T>,
+) -> io::Result<T> {
+    Python::try_attach(|py| {
+        let bytes = call(py).and_then(|bytes| Ok(bytes.into_bound(py).cast_into::<PyBytes>()?));
+        take(bytes.map_err(carried)?.as_bytes())
+    })
+    .unwrap_or_else(|| {
+        Err(io::Error::other(
+            "Python is shutting down: read before it exits",
+        ))
+    })
+}
+
 impl Storage for Backing {
     fn size(&self) -> io::Result<u64> {
         match self {
@@ -56,16 +72,10 @@ impl Storage for Backing {
             Self::Fetcher(size, _) if position.saturating_add(out.len() as u64) > *size => {
                 Err(io::ErrorKind::UnexpectedEof.into())
             }
-            Self::Fetcher(_, fetch) => Python::try_attach(|py| {
-                let bytes = fetch.bind(py).call1((position, out.len()));
-                let bytes = bytes.and_then(|bytes| Ok(bytes.cast_into::<PyBytes>()?));
-                bytes.map_err(carried)?.as_bytes().fetch_into(0, out)
-            })
-            .unwrap_or_else(|| {
-                Err(io::Error::other(
-                    "Python is shutting down: read before it exits",
-                ))
-            }),
+            Self::Fetcher(_, fetch) => {
+                let range = (position, out.len());
+                bytes_from(|py| fetch.call1(py, range), |it| it.fetch_into(0, out))
+            }
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use numpy::{Element, PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
+use pyo3::types::{PyBytes, PyList, PyTuple};
 use tunstall_codec::SavedCode;
 use tunstall_codec::words::{Coder, Symbol};
 use tunstall_core::{Size, Source};
@@ -12,10 +12,22 @@ use tunstall_markov::{Budget, Fit, MarkovSource, Preset};
 use tunstall_report::{Format, Report};
 
 use crate::errors::{Failure, Outcome, detached};
+use crate::memory::{bytes_of, require_room, shortage};
 
 /// The most words, and symbols in them all, that are made into Python objects: a few gigabytes.
 const MOST_WORDS: u64 = 1 << 24;
 const MOST_SYMBOLS: usize = 1 << 29;
+
+/// The most that a coder's tables take, and room for them to grow in.
+const CODER_BYTES: usize = 96 << 20;
+/// The bytes of a tuple and of its place in a list, and of an `int` that Python does not share.
+const TUPLE_BYTES: usize = 96;
+const INT_BYTES: usize = 32;
+
+/// Fails unless a vector can grow to `count` items. It doubles as it grows.
+fn require_vector<T>(count: usize) -> Outcome<()> {
+    require_room(count.saturating_mul(2 * size_of::<T>()))
+}
 
 /// Symbols, in any of the widths that the codec takes.
 #[derive(FromPyObject, IntoPyObject)]
@@ -91,8 +103,27 @@ impl Code {
         if let Some(coder) = self.coder.get() {
             return Ok(coder);
         }
+        require_room(CODER_BYTES)?;
         let coder = Coder::new(&self.code)?;
         Ok(self.coder.get_or_init(|| coder))
+    }
+
+    /// The bits of a packed codeword, or a little fewer.
+    fn codeword_bits(&self) -> usize {
+        self.code.codewords().max(2).ilog2() as usize
+    }
+
+    fn parse<S: Symbol>(&self, symbols: &[S]) -> Outcome<Vec<u64>> {
+        let coder = self.coder()?;
+        // There are usually far fewer words than symbols. If that matters, they are counted first.
+        if require_vector::<u64>(symbols.len()).is_err() {
+            let (mut stream, mut bytes) = (coder.stream(), 0);
+            for piece in symbols.chunks(1 << 12) {
+                bytes += stream.push(piece)?.len();
+            }
+            require_vector::<u64>(bytes.saturating_mul(8) / self.codeword_bits())?;
+        }
+        Ok(coder.parse(symbols)?)
     }
 
     fn expand<'py, S: Symbol + Element>(
@@ -101,7 +132,17 @@ impl Code {
         length: usize,
     ) -> Outcome<Bound<'py, PyArray1<S>>> {
         let symbols = with_slice(codewords, |codewords| {
-            Ok(self.coder()?.expand(codewords, length)?)
+            // A length that does not fit may just be wrong, which decoding what does fit will show.
+            let (coder, mut limit) = (self.coder()?, length);
+            while require_vector::<S>(limit).is_err() {
+                limit /= 2;
+            }
+            match coder.expand(codewords, limit)? {
+                symbols if symbols.len() == limit && limit < length => {
+                    Err(shortage(length.saturating_mul(size_of::<S>())))
+                }
+                symbols => Ok(symbols),
+            }
         })?;
         if symbols.len() < length {
             let found = symbols.len();
@@ -112,8 +153,9 @@ impl Code {
         Ok(PyArray1::from_vec(codewords.py(), symbols))
     }
 
-    /// Refuses a code whose words would fill the memory, before making any.
-    fn check_listable(&self) -> Outcome<()> {
+    /// Refuses a code whose words would fill the memory, before making any. Returns the number of
+    /// symbols in them all.
+    fn check_listable(&self) -> Outcome<usize> {
         let mut fits = self.code.leaves() <= MOST_WORDS;
         let (mut words, mut symbols) = (fits.then(|| self.code.words()).transpose()?, 0);
         while fits && let Some(word) = words.as_mut().and_then(|words| words.advance()) {
@@ -122,7 +164,7 @@ impl Code {
         }
         let message = "the code has more than 2^24 words, or 2^29 symbols in them, to list: use a smaller size";
         if fits {
-            Ok(())
+            Ok(symbols)
         } else {
             Err(Failure::new(message))
         }
@@ -173,7 +215,11 @@ impl Code {
         let fit = alphabet.map_or(fit, |size| {
             fit.alphabet(size.try_into().unwrap_or(u32::MAX))
         });
-        with_symbols!(data, |data| sizing.build(fit.to(data)?.source(), policy))
+        with_symbols!(data, |data| {
+            // Fitting begins with a copy of the symbols.
+            require_room(data.len().saturating_mul(size_of::<u32>()))?;
+            sizing.build(fit.to(data)?.source(), policy)
+        })
     }
 
     #[staticmethod]
@@ -190,11 +236,12 @@ impl Code {
         })
     }
 
-    fn to_bytes(&self, py: Python<'_>) -> Outcome<Vec<u8>> {
-        detached(
+    fn to_bytes<'py>(&self, py: Python<'py>) -> Outcome<Bound<'py, PyBytes>> {
+        let saved = detached(
             py,
             || Ok(SavedCode::from_code(&self.code, None)?.to_bytes()),
-        )
+        )?;
+        bytes_of(py, &saved)
     }
 
     /// The trees, the alphabet's size, the leaves and the codewords.
@@ -221,13 +268,21 @@ impl Code {
         self.code.is_approximate()
     }
 
-    fn words<'py>(&self, py: Python<'py>) -> Outcome<Vec<Bound<'py, PyTuple>>> {
+    fn words<'py>(&self, py: Python<'py>) -> Outcome<Bound<'py, PyList>> {
         let mut words = detached(py, || {
-            self.check_listable().and_then(|()| Ok(self.code.words()?))
+            let (symbols, words) = (self.check_listable()?, self.code.words()?);
+            let is_wide = self.code.model().symbols() > 256;
+            let symbol_bytes = size_of::<usize>() + if is_wide { INT_BYTES } else { 0 };
+            let tuples = self.code.leaves() as usize * TUPLE_BYTES;
+            require_room(tuples.saturating_add(symbols.saturating_mul(symbol_bytes)))?;
+            Ok(words)
         })?;
-        let tuples =
-            std::iter::from_fn(|| words.advance().map(|word| PyTuple::new(py, &word.symbols)));
-        Ok(tuples.collect::<PyResult<_>>()?)
+        let list = PyList::empty(py);
+        while let Some(word) = words.advance() {
+            list.append(PyTuple::new(py, &word.symbols)?)?;
+            py.check_signals()?;
+        }
+        Ok(list)
     }
 
     /// For each word: its tree, its probability, and the next word's tree.
@@ -235,6 +290,7 @@ impl Code {
         let (trees, probabilities, next): (Vec<u32>, Vec<f64>, Vec<u32>) = detached(py, || {
             self.check_listable()?;
             let mut words = self.code.words()?;
+            require_vector::<(u32, f64, u32)>(self.code.leaves() as usize)?;
             Ok(std::iter::from_fn(|| {
                 words
                     .advance()
@@ -255,7 +311,7 @@ impl Code {
         py: Python<'py>,
         symbols: Symbols<'py>,
     ) -> Outcome<Bound<'py, PyArray1<u64>>> {
-        let codewords = with_symbols!(symbols, |symbols| Ok(self.coder()?.parse(symbols)?))?;
+        let codewords = with_symbols!(symbols, |symbols| self.parse(symbols))?;
         Ok(PyArray1::from_vec(py, codewords))
     }
 
@@ -271,10 +327,13 @@ impl Code {
         })
     }
 
-    fn pack(&self, codewords: &Bound<'_, PyArray1<u64>>) -> Outcome<Vec<u8>> {
-        with_slice(codewords, |codewords| {
-            Ok(self.coder()?.packing().pack(codewords)?)
-        })
+    fn pack<'py>(&self, codewords: &Bound<'py, PyArray1<u64>>) -> Outcome<Bound<'py, PyBytes>> {
+        let packed = with_slice(codewords, |codewords| {
+            let packing = self.coder()?.packing();
+            require_vector::<u8>(codewords.len() * (self.codeword_bits() / 8 + 1))?;
+            Ok(packing.pack(codewords)?)
+        })?;
+        bytes_of(codewords.py(), &packed)
     }
 
     fn unpack<'py>(
@@ -283,7 +342,10 @@ impl Code {
         count: usize,
     ) -> Outcome<Bound<'py, PyArray1<u64>>> {
         let codewords = with_slice(packed, |bytes| {
-            Ok(self.coder()?.packing().unpack(bytes, count)?)
+            let packing = self.coder()?.packing();
+            let most = bytes.len().saturating_mul(8) / self.codeword_bits();
+            require_vector::<u64>(count.min(most))?;
+            Ok(packing.unpack(bytes, count)?)
         })?;
         Ok(PyArray1::from_vec(packed.py(), codewords))
     }

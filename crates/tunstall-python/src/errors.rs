@@ -2,6 +2,7 @@
 
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
@@ -50,6 +51,12 @@ impl From<tunstall_codec::Error> for Failure {
     }
 }
 
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        tunstall_codec::Error::from(error).into()
+    }
+}
+
 /// Carries an exception through the codec, for [`os_error`] to unwrap. Its kind is always `Other`,
 /// so that the codec neither tries again nor takes it for the end of the file.
 pub(crate) fn carried(exception: PyErr) -> io::Error {
@@ -91,20 +98,30 @@ impl From<numpy::BorrowError> for Failure {
     }
 }
 
-/// Runs `work` without the GIL. A panic becomes an `Error`: PyO3 would raise a `BaseException`,
-/// which `except Exception` does not catch.
+/// Runs `work` without the GIL, [`guarded`].
 pub(crate) fn detached<T: Send>(
     py: Python<'_>,
     work: impl FnOnce() -> Outcome<T> + Send,
 ) -> Outcome<T> {
-    py.detach(|| catch_unwind(AssertUnwindSafe(work)))
-        .unwrap_or_else(|panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let cause = text
-                .or(panic.downcast_ref::<&str>().copied())
-                .unwrap_or("no message");
-            Err(Failure::new(format_args!(
-                "internal error ({cause}): please report it"
-            )))
-        })
+    py.detach(|| guarded(work))
+}
+
+/// Makes a panic an `Error`. PyO3 would raise a `BaseException`, which `except Exception` does not
+/// catch.
+pub(crate) fn guarded<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text
+            .or(panic.downcast_ref::<&str>().copied())
+            .unwrap_or("no message");
+        Err(Failure::new(format_args!(
+            "internal error ({cause}): if another thread wrote to an argument during the call, \
+             give the call a copy; if not, please report it"
+        )))
+    })
+}
+
+/// Takes a lock that a [`guarded`] panic may have poisoned.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

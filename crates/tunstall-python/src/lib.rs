@@ -5,11 +5,16 @@
 
 mod backing;
 mod code;
+mod decoder;
 mod errors;
 mod file;
+mod input;
+mod interrupt;
+mod memory;
 mod options;
 mod reader;
 mod saved;
+mod spare;
 mod writer;
 
 use pyo3::prelude::*;
@@ -19,6 +24,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         code::Code,
+        decoder::Decoder,
         file::{compress, compress_bound, compress_into, decompress, decompress_into},
         options::check_options,
         reader::Reader,

@@ -46,6 +46,10 @@ impl Encoding {
 pub(crate) struct Decoding(usize, Option<Py<SavedCode>>);
 
 impl Decoding {
+    pub(crate) fn threads(&self) -> usize {
+        self.0
+    }
+
     pub(crate) fn options(&self) -> DecodeOptions {
         let options = DecodeOptions::new().threads(self.0);
         match &self.1 {

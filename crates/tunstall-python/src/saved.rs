@@ -2,8 +2,13 @@
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{PyBytes, PyList};
 
 use crate::errors::{Outcome, detached};
+use crate::memory::{bytes_of, require_working, reserve};
+
+/// Training thins its samples to 8 MiB, and takes up to three times that besides its fixed needs.
+const TRAINING_MEMORY: usize = 24 << 20;
 
 #[pyclass(frozen, module = "tunstall._native")]
 pub(crate) struct SavedCode(pub(crate) tunstall_codec::SavedCode);
@@ -12,11 +17,18 @@ pub(crate) struct SavedCode(pub(crate) tunstall_codec::SavedCode);
 impl SavedCode {
     /// Takes `bytes`, since borrowing many rows of one array takes time quadratic in their number.
     #[staticmethod]
-    fn train(py: Python<'_>, samples: Vec<PyBackedBytes>, mode: &str) -> Outcome<Self> {
-        let samples: Vec<&[u8]> = samples.iter().map(|sample| &sample[..]).collect();
+    fn train(samples: &Bound<'_, PyList>, mode: &str) -> Outcome<Self> {
+        let (py, mut held, mut slices) = (samples.py(), Vec::<PyBackedBytes>::new(), Vec::new());
+        reserve(&mut held, samples.len())?;
+        reserve(&mut slices, samples.len())?;
+        for sample in samples {
+            held.push(sample.extract().map_err(PyErr::from)?);
+        }
+        slices.extend(held.iter().map(|sample| &sample[..]));
+        require_working(TRAINING_MEMORY)?;
         detached(py, || {
             Ok(Self(tunstall_codec::SavedCode::train(
-                &samples,
+                &slices,
                 mode.parse()?,
             )?))
         })
@@ -29,7 +41,7 @@ impl SavedCode {
         })
     }
 
-    fn to_bytes(&self) -> Vec<u8> {
-        self.0.to_bytes()
+    fn to_bytes<'py>(&self, py: Python<'py>) -> Outcome<Bound<'py, PyBytes>> {
+        bytes_of(py, &self.0.to_bytes())
     }
 }

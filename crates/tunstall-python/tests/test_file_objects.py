@@ -3,10 +3,8 @@
 import io
 import itertools
 import pickle
-import threading
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from http.server import HTTPServer
 from pathlib import Path
 
 import fsspec
@@ -96,18 +94,43 @@ def test_files_that_cannot_serve() -> None:
         def seekable(self) -> bool:
             return False
 
-    class Whole(io.BytesIO):
+    class Generous(io.BytesIO):
         def read(self, size: int = -1) -> bytes:
-            return self.getvalue()
+            return super().read() + b"more"
 
     with pytest.raises(tunstall.Error, match="needs to seek"):
         tunstall.Reader(Pipe(BLOB))
     with pytest.raises(tunstall.Error, match="read in ranges"):
-        tunstall.Reader(Whole(BLOB))
+        tunstall.Reader(Generous(BLOB))
     with pytest.raises(TypeError, match="binary mode"):
         tunstall.Reader(io.StringIO("text"))
     with pytest.raises(TypeError, match="a buffer, a path or a binary file"):
         tunstall.Reader(7)
+
+
+def test_a_file_that_only_reads_whole_is_read_once() -> None:
+    class Whole(io.BytesIO):
+        wholes = 0
+
+        def read(self, size: int = -1) -> bytes:
+            if size >= 0:
+                raise io.UnsupportedOperation("no ranges")
+            self.wholes += 1
+            return super().read()
+
+    reader = tunstall.Reader(file := Whole(BLOB))
+    assert (reader[:9], reader[-9:], file.wholes) == (DATA[:9], DATA[-9:], 1)
+
+
+@pytest.mark.parametrize("cache", ["none", "bytes"])
+def test_fsspec_on_awkward_servers(awkward_server: HTTPServer, cache: str) -> None:
+    awkward_server.files["data.tun"] = BLOB
+    web = fsspec.filesystem("http", block_size=1 << 20, cache_type=cache)
+    with web.open(f"{awkward_server.url}/data.tun") as file:
+        assert tunstall.Reader(file).read(5_000_000, 64) == DATA[5_000_000:5_000_064]
+    with web.open(f"{awkward_server.url}/data.tun") as file, tunstall.open(file) as original:
+        original.seek(5_000_000)
+        assert original.read() == DATA[5_000_000:]
 
 
 def test_threads_share_one_position(tmp_path: Path) -> None:
@@ -119,37 +142,9 @@ def test_threads_share_one_position(tmp_path: Path) -> None:
     assert parts == [DATA[offset : offset + 64] for offset in offsets]
 
 
-class RangeHandler(BaseHTTPRequestHandler):
-    def do_HEAD(self) -> None:
-        self.send_response(200)
-        self.send_header("Content-Length", str(len(BLOB)))
-        self.end_headers()
-
-    def do_GET(self) -> None:
-        first, last = map(int, self.headers["Range"].removeprefix("bytes=").split("-"))
-        body = BLOB[first : last + 1]
-        self.server.sent.append(len(body))
-        self.send_response(206)
-        self.send_header("Content-Range", f"bytes {first}-{first + len(body) - 1}/{len(BLOB)}")
-        self.send_header("Content-Length", str(len(body)))
-        self.end_headers()
-        self.wfile.write(body)
-
-    def log_message(self, *_: object) -> None:
-        pass
-
-
-@pytest.fixture
-def server() -> Iterator[HTTPServer]:
-    with HTTPServer(("127.0.0.1", 0), RangeHandler) as server:
-        server.sent = []
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        yield server
-        server.shutdown()
-
-
 def test_fsspec_fetches_only_what_a_read_needs(server: HTTPServer) -> None:
-    url = f"http://127.0.0.1:{server.server_port}/data.tun"
+    server.files["data.tun"] = BLOB
+    url = f"{server.url}/data.tun"
     with fsspec.filesystem("http").open(url, cache_type="none") as file:
         reader = tunstall.Reader(file)
         assert 1 <= len(server.sent) <= 3

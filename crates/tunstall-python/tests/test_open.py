@@ -62,6 +62,25 @@ def test_it_writes_what_compress_gives(path: Path, data: bytes) -> None:
         file.write(b"more")
 
 
+@pytest.mark.parametrize("kind", [bytes, bytearray, memoryview, np.frombuffer])
+def test_short_writes_reach_the_encoder_together(kind: Callable[[bytes], object]) -> None:
+    def count(_: object, event: str, called: object) -> None:
+        calls[0] += event == "c_call" and called.__qualname__ == "Writer.write"
+
+    calls, output = [0], io.BytesIO()
+    with tunstall.open(output, "wb") as file:
+        sys.setprofile(count)
+        try:
+            taken = [file.write(kind(DATA[at : at + 16])) for at in range(0, 160_000, 16)]
+        finally:
+            sys.setprofile(None)
+        assert sum(taken) == file.tell() == 160_000
+    assert output.getvalue() == tunstall.compress(DATA[:160_000])
+    assert 0 < calls[0] < 10
+    with pytest.raises(ValueError, match="closed"):
+        file.write(kind(DATA[:16]))
+
+
 def test_numpy_saves_and_loads(path: Path) -> None:
     arrays = VALUES, np.asfortranarray(VALUES.astype(">f4")), np.float64(3)
     with tunstall.open(path, "wb") as file:
@@ -207,6 +226,35 @@ def test_ctrl_c_in_the_output_is_reported_on_closing(is_held: bool) -> None:
     with pytest.raises(KeyboardInterrupt):
         file.flush()
     with pytest.raises(tunstall.Error, match="interrupted"):
+        file.close()
+
+
+def test_a_write_that_returns_no_count_is_a_failure() -> None:
+    class Failing(io.BytesIO):
+        results = iter([-1, 1])
+
+        def write(self, data: bytes) -> int:
+            return next(self.results)
+
+    file = tunstall.open(Failing(), "wb")
+    file.write(DATA)
+    with pytest.raises(OSError, match="returned -1"):
+        file.close()
+
+
+@pytest.mark.parametrize("mode", ["wb", "wt"])
+def test_a_late_failure_of_a_paths_close_is_raised(
+    path: Path, monkeypatch: pytest.MonkeyPatch, mode: str
+) -> None:
+    class OverQuota(io.FileIO):
+        def close(self) -> None:
+            super().close()
+            raise OSError(122, "Disk quota exceeded")
+
+    with monkeypatch.context() as patch:
+        patch.setattr("builtins.open", OverQuota)
+        file = tunstall.open(path, mode)
+    with pytest.raises(OSError, match="quota"):
         file.close()
 
 

@@ -1,6 +1,8 @@
 """Callers' buffers and numbers, in the few forms that the compiled module takes."""
 
 import operator
+import pickle
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias, cast
 
@@ -18,6 +20,9 @@ else:
 
 NO_LIMIT = 2**64 - 1
 _BYTE = np.dtype(np.uint8)
+# In a buffer's format: one number that NumPy knows, and the name of a field.
+_NUMBER = re.compile(r"[@=<>!]?(Z?[efd]|[?bBhHiIlLqQ]|\d*w)")
+_FIELD_NAME = re.compile(":[^:]*:")
 
 
 def whole(name: str, value: SupportsIndex) -> int:
@@ -43,10 +48,32 @@ def as_array(data: Buffer) -> NDArray[Any]:
     """A view of a buffer or array, with its own shape and element type."""
     if isinstance(data, bytes | bytearray):
         return np.frombuffer(data, _BYTE)
-    array = np.asarray(data if hasattr(data, "__array__") else memoryview(data))
+    array = np.asarray(data) if hasattr(data, "__array__") else _array_over(memoryview(data))
     if array.dtype.hasobject:
         raise Error(f"an array of {array.dtype} holds references, not data: use a fixed-size dtype")
+    # A pickle holds such a buffer in the order of its memory, which may be Fortran's.
+    if isinstance(data, pickle.PickleBuffer) and not array.flags.c_contiguous:
+        return array.T if array.flags.f_contiguous else array
     return array
+
+
+def _array_over(view: memoryview) -> NDArray[Any]:
+    """NumPy refuses some formats of `ctypes`, and misreads others. Their items are opaque here."""
+    # A union or a packed structure calls itself a byte, whatever its size is.
+    is_number = _NUMBER.fullmatch(view.format) and (view.format != "B" or view.itemsize == 1)
+    if is_number or isinstance(view.obj, np.ndarray):
+        return np.asarray(view)
+    if "O" in _FIELD_NAME.sub("", view.format):
+        raise Error("the buffer holds references to objects, not data: use a fixed-size type")
+    if view.nbytes == 0:
+        return np.empty(0, _BYTE)
+    item = _BYTE if view.itemsize == 1 else np.dtype((np.void, view.itemsize))
+    if view.c_contiguous:
+        return np.frombuffer(view, item)
+    if view.f_contiguous:
+        memory = pickle.PickleBuffer(view).raw()
+        return np.frombuffer(memory, item).reshape(view.shape or (), order="F")
+    return np.frombuffer(view.tobytes(), item)
 
 
 def as_bytes(array: NDArray[Any]) -> NDArray[np.uint8]:

@@ -47,8 +47,7 @@ def compress(
     """Compresses the bytes of any buffer or array, in C order, as `tobytes()` gives them.
 
     The shape and dtype guide the choice of a transform, and are not stored. In plain bytes, numbers
-    are found from the data. A C-contiguous buffer is not copied, and must not change during the
-    call.
+    are found from the data. A C-contiguous buffer is read 8 MiB at a time, and never copied whole.
 
     Args:
         data: The buffer.
@@ -61,12 +60,13 @@ def compress(
         codeword_bits: The most bits in a codeword, from 8 to 14. With 8, tables are small.
     """
     array = as_array(data)
-    source = as_bytes(array)
+    # Only `bytes` are sure not to change during the call.
+    source = data if type(data) is bytes else as_bytes(array)
     encoding = encoding_for(array, mode, element_size, threads, code, codeword_bits)
-    if source.size <= _LONGEST_COPIED:
+    if len(source) <= _LONGEST_COPIED:
         return _native.compress(source, encoding)
     # No page of these zeros exists until it is written, and a BytesIO gives them away uncopied.
-    blob = io.BytesIO(bytes(_native.compress_bound(source.size)))
+    blob = io.BytesIO(bytes(_native.compress_bound(len(source))))
     blob.truncate(
         _native.compress_into(source, np.frombuffer(blob.getbuffer(), np.uint8), encoding)
     )

@@ -2,7 +2,6 @@
 
 import operator
 import os
-import stat
 from collections.abc import Callable, Iterable
 from typing import Any, Self, SupportsIndex, TypeAlias, cast, overload
 
@@ -13,7 +12,7 @@ from tunstall import _native
 from tunstall._arguments import Buffer, as_array, as_bytes, is_buffer, whole, write_into
 from tunstall._code import Code
 from tunstall._errors import Error, OutOfRangeError
-from tunstall._file_objects import Fetcher, Readable
+from tunstall._file_objects import Fetcher, Readable, is_pipe
 from tunstall._saved import SavedCode, native_code
 
 _Ranges: TypeAlias = Iterable[tuple[int, int] | range] | NDArray[np.integer[Any]]
@@ -23,11 +22,10 @@ _Source: TypeAlias = str | bytes | NDArray[np.uint8] | Fetcher
 def _regular_file(path: str) -> str:
     """The full path of a file that can be read at any position. Raises what `open` would."""
     # Checked before opening, since opening a pipe waits for a writer.
-    mode = os.stat(path).st_mode
-    if not (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):
+    if is_pipe(path):
         raise Error(
             f"{path!r} is a pipe or a device, and a Reader needs to seek:"
-            " read it into bytes, or copy it to a file"
+            " read it into bytes, copy it to a file, or read it forward with tunstall.open"
         )
     with open(path, "rb"):
         return os.path.realpath(path)
@@ -69,7 +67,8 @@ class Reader:
         source: Compressed data in any buffer, the path of a compressed file as a `str` or a `Path`,
             or a seekable binary file object that holds one from its first byte to its last. None
             may change while the reader is open. A file object's position is the reader's to move,
-            its exceptions pass through unchanged, and it is left open.
+            its exceptions pass through unchanged, and it is left open. One that refuses ranges is
+            read whole.
         threads: How many threads a long read uses, or 0 for one on each core.
         code: The code that the data was compressed with, if any.
         memory_budget: The bytes that the reader may keep to speed up later reads, 256 MiB by
