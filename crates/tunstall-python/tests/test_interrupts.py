@@ -1,5 +1,6 @@
 """A signal ends a long call early. The tests look at how far the call got, and not at a clock."""
 
+import gc
 import io
 import signal
 import threading
@@ -24,6 +25,8 @@ BLOB = tunstall.compress(PART) * SPANS
 @contextmanager
 def ticking(tick: Callable[[], None]) -> Iterator[None]:
     """Calls `tick` as a signal's handler, as often as Python lets it."""
+    # A handler that raises inside some other object's `__del__` would go unheard.
+    gc.disable()
     before = signal.signal(signal.SIGALRM, lambda *_: tick())
     signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
     try:
@@ -31,6 +34,7 @@ def ticking(tick: Callable[[], None]) -> Iterator[None]:
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, before)
+        gc.enable()
 
 
 def interrupt(call: Callable[[], object], is_due: Callable[[], object]) -> None:
