@@ -8,6 +8,8 @@ mod avx512;
 mod batches;
 mod budget;
 mod buffers;
+// It needs `unsafe`, which the library forbids.
+#[cfg(not(one_test_program))]
 mod changing_input;
 mod damage;
 mod data;

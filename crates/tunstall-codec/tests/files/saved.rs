@@ -26,6 +26,19 @@ fn round_trip(code: &SavedCode, original: &[u8], case: &str) -> Vec<u8> {
     file
 }
 
+#[test]
+fn a_released_code_of_one_listed_tree_still_compresses() {
+    // From `tunstall train --mode fast` of version 0.1.0. Its model is of construction 1.
+    let bytes = include_bytes!("lone-tree.code");
+    let (code, alphabet) = (SavedCode::from_bytes(bytes).unwrap(), &bytes[9..12]);
+    assert_eq!(bytes[6], 1);
+    for len in [900, LONGEST_RECORD, 2 * BLOCK + 5] {
+        let rank = |at: usize| (at / 7).trailing_zeros() as usize / 2 % alphabet.len();
+        let original: Vec<u8> = (0..len).map(|at| alphabet[rank(at)]).collect();
+        assert!(round_trip(&code, &original, "a lone tree").len() < len / 2);
+    }
+}
+
 pub fn built_codes() -> Vec<(&'static str, Code)> {
     let memoryless =
         |counts: &[u64], size| Code::build(&Source::from_counts(counts).unwrap(), size).unwrap();
