@@ -10,7 +10,10 @@
 #![allow(unsafe_code)]
 #![allow(missing_docs, reason = "only tunstall-codec uses these items")]
 // Each processor leaves some of the shared parts unused. The build for x86-64 finds what none uses.
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code, unused_imports))]
+#![cfg_attr(
+    not(target_arch = "x86_64"),
+    allow(dead_code, unused_imports, unused_macros)
+)]
 
 mod bundles;
 mod chained;
