@@ -1,9 +1,16 @@
 //! Running independent jobs on several threads, with results in order.
 
 use crate::kernel::with_default_floats;
-#[cfg(feature = "rayon")]
-use crate::process::HomeProcess;
 use std::sync::{Mutex, PoisonError};
+#[cfg(feature = "rayon")]
+use {
+    crate::process::HomeProcess,
+    std::sync::{
+        Arc,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
+    std::time::{Duration, Instant},
+};
 
 /// The calling thread and its helpers, which start at the first batch of more than one job.
 #[derive(Debug)]
@@ -18,6 +25,8 @@ pub(crate) struct Workers {
 struct Pool {
     home: HomeProcess,
     started: std::sync::OnceLock<Option<rayon::ThreadPool>>,
+    /// How many helpers are [awake](Workers::wake) between batches.
+    awake: Arc<AtomicUsize>,
 }
 
 #[cfg(feature = "rayon")]
@@ -54,13 +63,36 @@ impl Workers {
     /// can be started, or if they were started before a fork and this is the child.
     #[cfg(feature = "rayon")]
     fn pool(&self) -> Option<&rayon::ThreadPool> {
-        let Pool { home, started } = &self.pool;
+        let Pool { home, started, .. } = &self.pool;
         if self.threads == 1 || home.is_forked() {
             return None;
         }
         home.claim();
         let builder = || rayon::ThreadPoolBuilder::new().num_threads(self.threads - 1);
         started.get_or_init(|| builder().build().ok()).as_ref()
+    }
+
+    /// Starts the helpers, and has them look for jobs until none has come for a moment. Waking a thread
+    /// that sleeps takes about as long as one of the short batches of planning does.
+    pub(crate) fn wake(&self) {
+        #[cfg(feature = "rayon")]
+        if let Some(pool) = self.pool() {
+            const PATIENCE: Duration = Duration::from_micros(700);
+            for _ in self.pool.awake.load(Relaxed)..self.threads - 1 {
+                let awake = self.pool.awake.clone();
+                awake.fetch_add(1, Relaxed);
+                pool.spawn(move || {
+                    let mut last_job = Instant::now();
+                    while last_job.elapsed() < PATIENCE {
+                        match rayon::yield_now() {
+                            Some(rayon::Yield::Executed) => last_job = Instant::now(),
+                            _ => std::thread::yield_now(),
+                        }
+                    }
+                    awake.fetch_sub(1, Relaxed);
+                });
+            }
+        }
     }
 
     /// The result of `work` on each job, in order. Each thread passes it its own scratch space.

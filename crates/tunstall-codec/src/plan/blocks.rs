@@ -14,8 +14,8 @@ use std::sync::Arc;
 pub(super) const PIECE: usize = MAX_BLOCK / 2;
 /// About the bytes of a block's head and of its entry in the index.
 const HEAD_BYTES: f64 = 48.0;
-/// Where two blocks together take less than this, the head of the second is worth saving.
-const SPARSE_BYTES: f64 = 40_000.0;
+/// Where a block takes fewer bytes than this, its head is worth saving.
+const SPARSE_BYTES: f64 = 20_000.0;
 
 /// Cuts a `range` at the multiples of `size`, but makes no piece shorter than a sixteenth of that
 /// at its start.
@@ -71,6 +71,9 @@ pub(super) fn stored(extent: Range<usize>, page_len: usize) -> BlockPlan {
 /// Joins neighbours that are both stored, or both sparse plain bytes under one code.
 pub(super) fn joined(blocks: Vec<BlockPlan>, stored_page: usize) -> Vec<BlockPlan> {
     let mut all: Vec<BlockPlan> = Vec::with_capacity(blocks.len());
+    // Pages of unequal lengths are slower to code together, so only whole pieces are joined.
+    let is_sparse =
+        |block: &BlockPlan| block.extent.len() == PIECE && block.plane_bytes() < SPARSE_BYTES;
     for mut block in blocks {
         if block.is_stored() {
             block = stored(block.extent, stored_page);
@@ -79,7 +82,7 @@ pub(super) fn joined(blocks: Vec<BlockPlan>, stored_page: usize) -> Vec<BlockPla
             [last.layout(), block.layout()] == [Layout::BYTES; 2]
                 && block.extent.end - last.extent.start <= MAX_BLOCK
                 && last.planes[0].has_code_of(&block.planes[0])
-                && (block.is_stored() || last.plane_bytes() + block.plane_bytes() < SPARSE_BYTES)
+                && (block.is_stored() || is_sparse(last) && is_sparse(&block))
         };
         if let Some(last) = all.pop_if(joins) {
             block.extent.start = last.extent.start;

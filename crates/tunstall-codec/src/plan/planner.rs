@@ -5,7 +5,7 @@ use super::budget::Budget;
 use super::choose::{Assigner, Assignment, Codebook, Goal, KnownCode};
 use super::construction::Use;
 use super::contest::Contest;
-use super::layout::{Region, SpanFinder};
+use super::layout::{Region, SearchTools, SpanFinder};
 use super::paging::{LONG_SIZE, USUAL_SIZE, stored_page};
 use super::plane_code::PlaneCode;
 use super::review;
@@ -148,12 +148,23 @@ impl Planner {
 
     /// The regions of the span, which cover it in order.
     fn regions(&mut self, surveyor: Surveyor) -> Vec<Arc<Region>> {
-        let Surveyor { span, kernel, .. } = surveyor;
+        let Surveyor {
+            span,
+            kernel,
+            workers,
+        } = surveyor;
         let (searching, contesting) = (Budget::of(0.0), Budget::of(LEAST_CONTEST_NS));
         // A saved code is for the bytes as they are, or for each byte of a given element.
         let finalists = match self.request.code {
             Some(_) => Vec::new(),
-            None => self.finder.finalists(kernel, span, &searching),
+            None => self.finder.finalists(
+                SearchTools {
+                    kernel,
+                    workers,
+                    budget: &searching,
+                },
+                span,
+            ),
         };
         let (request, usage) = (&self.request, self.usage());
         let contest = Contest {

@@ -5,6 +5,7 @@ use super::options::Options;
 use super::short::ShortWriter;
 use super::span::SpanWriter;
 use crate::error::Error;
+use crate::format::MAX_BLOCK;
 use crate::format::record::MAX_SHORT;
 use crate::format::short::Settings;
 use crate::kernel::with_default_floats;
@@ -93,6 +94,9 @@ impl FileWriter {
     /// Appends a span to the open member, or to a new one. The calling thread may be given its
     /// `chore` to do, any number of times, while the other threads code.
     pub(super) fn write_span(&mut self, span: &[u8], out: &mut Vec<u8>, chore: &mut dyn FnMut()) {
+        if span.len() > 2 * MAX_BLOCK {
+            self.workers().wake();
+        }
         let (before, mut planner) = match self.open.take() {
             Some((mut member, mut planner)) => {
                 member.write_leaf(out, planner.renew_codes());

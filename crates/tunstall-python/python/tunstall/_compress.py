@@ -30,7 +30,9 @@ def encoding_for(
         raise TypeError(f"the mode of compression is {mode!r}: use 'fast', 'balanced' or 'small'")
     elements = Elements() if array is None or code is not None else elements_of(array)
     if element_size is not None:
-        elements = elements._replace(size=whole("element_size", element_size))
+        # Without numbers, a row would now count elements.
+        row_length = elements.row_length if elements.number else None
+        elements = elements._replace(size=whole("element_size", element_size), row_length=row_length)
     bits = whole("codeword_bits", codeword_bits)
     return mode, elements, whole("threads", threads), native_code(code), bits
 

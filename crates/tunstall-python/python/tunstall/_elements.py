@@ -15,7 +15,7 @@ class Elements(NamedTuple):
     size: int | None = None
     number: str | None = None
     big_endian: bool = False
-    # In numbers.
+    # In numbers, or without those in bytes.
     row_length: int | None = None
 
 
@@ -52,7 +52,8 @@ def elements_of(array: NDArray[Any]) -> Elements:
         return Elements()
     number = _number_in(array.dtype)
     if number is None:
-        return Elements(array.itemsize if 1 < array.itemsize <= _WIDEST else None)
+        # Records and strings may be better as plain bytes, so their size is stated and not imposed.
+        return Elements(row_length=array.itemsize if 1 < array.itemsize <= _WIDEST else None)
     name, size = number
     order = array.dtype.byteorder
     big_endian = order == ">" or (order == "=" and sys.byteorder == "big")

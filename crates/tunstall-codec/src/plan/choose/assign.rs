@@ -43,7 +43,7 @@ pub(in crate::plan) struct Assignment {
     pub(in crate::plan) groups: Vec<Vec<usize>>,
     pub(in crate::plan) designed: Vec<KnownCode>,
     pub(in crate::plan) choices: Vec<CodeChoice>,
-    /// What the writer will take for the new codes, beyond what it takes for any.
+    /// What the writer will take under these codes, beyond what it takes for any.
     pub(in crate::plan) writing_ns: f64,
     /// The bytes by which plain bytes under new codes are predicted to be above the promise.
     pub(in crate::plan) excess: f64,
@@ -166,6 +166,8 @@ impl Assigner<'_> {
             budget.spend(spent);
             if let Some(bytes) = bytes {
                 all.give(samples, planes, &known.code, [bytes, 0.0]);
+                all.writing_ns +=
+                    known.symbol_ns * planes.iter().map(|&at| samples[at].len as f64).sum::<f64>();
                 all.groups.push(planes.clone());
             }
         }
@@ -210,6 +212,7 @@ impl Assigner<'_> {
                 code: Arc::new(code),
                 profile: Profile::of(&evidence.counts),
                 ratio: plane_bytes / yardstick(samples),
+                symbol_ns: chosen.cost.writing_ns / evidence.len as f64,
                 is_patient: self.goal.is_patient,
             };
             Designed {

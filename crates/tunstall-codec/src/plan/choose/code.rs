@@ -16,7 +16,9 @@ const SCRAP_LEN: usize = 4096;
 /// A candidate gets a trial if it would win at this share of its predicted bytes. Predictions are
 /// least sure where symbols come in runs.
 const LUCKIEST: f64 = 0.97;
-const LUCKIEST_ON_RUNS: f64 = 0.8;
+const LUCKIEST_ON_RUNS: f64 = 0.75;
+/// There, even a goal without trials tries some candidates, on this share of the symbols.
+const RUNS_SHARE: f64 = 1.0 / 8.0;
 
 /// The code that suits `goal` best for these planes.
 pub(in crate::plan) fn choose(
@@ -32,8 +34,8 @@ pub(in crate::plan) fn choose(
         return Some(rival);
     }
     // On padded rows or long runs it may do far better than predicted, so it gets a trial.
-    if evidence.has_runs() && goal.tried_share == 0.0 {
-        rival = rival.and_then(|rival| tried(rival, evidence, 1.0 / 8.0, kernel));
+    if evidence.has_runs() {
+        rival = rival.and_then(|rival| tried(rival, evidence, RUNS_SHARE, kernel));
     }
     let score = goal.scorer(evidence);
     let mut judge = Judge::new(&score);
@@ -52,6 +54,32 @@ pub(in crate::plan) fn choose(
     // A short input allocates nothing.
     if is_brief && offers.is_empty() {
         return best;
+    }
+    // Exceptions adapt to each page, so where they come in bursts they beat their prediction.
+    let is_other = |best: &Candidate| Construction::of(best.model.as_ref()) != Construction::Runs;
+    if best.as_ref().is_some_and(is_other) && evidence.has_runs() {
+        let hopeful = |cost: Cost| {
+            score(Cost {
+                bytes: LUCKIEST_ON_RUNS * cost.bytes,
+                ..cost
+            })
+        };
+        let runs = Construction::Runs.quick_offer(
+            evidence,
+            Judge {
+                score: &hopeful,
+                ..judge
+            },
+        );
+        let runs = runs.filter(|runs| {
+            evidence
+                .budget
+                .affords(trial_ns(runs, evidence, RUNS_SHARE))
+        });
+        offers.extend(
+            runs.and_then(|runs| tried(runs, evidence, RUNS_SHARE, kernel))
+                .map(Offer::Candidate),
+        );
     }
     offers.extend(best.map(Offer::Candidate));
     for construction in Construction::ALL {

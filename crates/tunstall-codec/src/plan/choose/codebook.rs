@@ -20,6 +20,8 @@ pub(in crate::plan) struct KnownCode {
     pub(super) profile: Profile,
     /// The bytes that it was predicted to take there, for each byte of order-0 entropy.
     pub(super) ratio: f64,
+    /// What the writer takes for each symbol, beyond the usual.
+    pub(super) symbol_ns: f64,
     /// Whether a patient goal made it. Only goals of the same kind use it again.
     pub(super) is_patient: bool,
 }

@@ -130,10 +130,11 @@ impl Goal {
         })
     }
 
-    /// The same goal, with candidates tried on this `share` of the symbols.
+    /// The same goal, with candidates tried on this `share` of the symbols. They then need no rival.
     pub(in crate::plan) fn with_trials(self, share: f64) -> Self {
         Self {
             tried_share: share,
+            faster: None,
             ..self
         }
     }
@@ -142,7 +143,6 @@ impl Goal {
     pub(in crate::plan) fn wary(self, is_pressed: bool) -> Self {
         Self {
             sharing: WARY_SHARING,
-            faster: None,
             is_pressed,
             ..self
         }

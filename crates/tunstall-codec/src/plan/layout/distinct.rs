@@ -49,6 +49,12 @@ impl Distinct {
         (self.values.get(usize::from(position)) == Some(&value)).then_some(position)
     }
 
+    /// The position of any value that has one.
+    pub(super) fn known(&self, value: u64) -> Option<u16> {
+        let position = self.slots[self.slot_for(value)?];
+        (self.values.get(usize::from(position)) == Some(&value)).then_some(position)
+    }
+
     #[inline(never)]
     fn search(&mut self, value: u64) -> Option<u16> {
         let slot = self.slot_for(value)?;

@@ -1,9 +1,10 @@
 //! Indices into a sorted list, so that neighbours in size get neighbouring indices.
 
 use super::distinct::Distinct;
-use super::indices::Indices;
+use super::indices::{Indices, PART, make_room, map_all};
 use crate::format::layout::Index;
 use crate::kernel::elements::Number;
+use crate::workers::Workers;
 
 /// As many values as a list can hold repeat eight times in so many numbers. A sample that repeats less
 /// than twice is given up on. All of a longer input may begin so, and repeat later.
@@ -28,7 +29,7 @@ impl Lister {
         number: Number,
         bytes: &[u8],
         most: usize,
-        out: &mut Indices,
+        (out, workers): (&mut Indices, &Workers),
     ) -> Option<Index> {
         let Self {
             distinct,
@@ -36,23 +37,53 @@ impl Lister {
             sorted,
             ranks,
         } = self;
-        let (count, mut done) = (bytes.len() / number.width, 0);
+        let (count, width) = (bytes.len() / number.width, number.width);
         distinct.restart(most);
-        positions.resize(count, 0);
-        loop {
-            let rest = &bytes[done * number.width..];
-            done += number.map_while(rest, &mut positions[done..], |value| {
-                distinct.at_home(value)
-            });
-            if done == count {
-                break;
+        make_room(positions, count);
+        // The first part finds most of the values. Threads then look up the rest, in waves that double,
+        // and what they do not find is added after each wave.
+        let mut done = 0;
+        while done < count {
+            let end = count.min(PART.max(2 * done));
+            let (bytes, positions) = (&bytes[done * width..end * width], &mut positions[done..end]);
+            let parts = bytes.chunks(PART * width).zip(positions.chunks_mut(PART));
+            let look_up = |(): &mut (), (bytes, positions): (&[u8], &mut [u16])| {
+                let mut misses = Vec::new();
+                let found = |value| distinct.at_home(value);
+                map_all(number, bytes, positions, found, |at, value| {
+                    let position = distinct.known(value);
+                    misses.extend(position.is_none().then_some(at as u16));
+                    position.unwrap_or(0)
+                });
+                misses
+            };
+            if done > 0 {
+                for (misses, first) in workers
+                    .map(parts.collect(), look_up)
+                    .into_iter()
+                    .zip((0..).step_by(PART))
+                {
+                    for at in misses.into_iter().map(|at| first + usize::from(at)) {
+                        positions[at] = distinct.position(number.read(&bytes[at * width..]))?;
+                    }
+                }
+            } else {
+                let mut at = number.map_while(bytes, positions, |value| distinct.at_home(value));
+                while at < end {
+                    positions[at] = distinct.position(number.read(&bytes[at * width..]))?;
+                    at += 1;
+                    if at >= TELLING_COUNT
+                        && distinct.values.len() + 2 > at
+                        && count <= LONGEST_SAMPLE
+                    {
+                        return None;
+                    }
+                    at += number.map_while(&bytes[at * width..], &mut positions[at..], |value| {
+                        distinct.at_home(value)
+                    });
+                }
             }
-            positions[done] = distinct.position(number.read(&bytes[done * number.width..]))?;
-            done += 1;
-            if done >= TELLING_COUNT && distinct.values.len() + 2 > done && count <= LONGEST_SAMPLE
-            {
-                return None;
-            }
+            done = end;
         }
         let sign = 1 << (8 * number.width - 1);
         // Negative integers begin with many ones, and of floats only huge ones and NaNs do.
@@ -77,7 +108,19 @@ impl Lister {
             multiples: None,
         };
         let list = sorted.iter().map(|it| distinct.values[usize::from(it.1)]);
-        out.fill(index, list, positions, rank);
+        out.fill((index, workers), list, positions, rank);
         Some(index)
+    }
+
+    /// About how many values all the numbers have, if the last list was made from a sample of them.
+    /// Many values that the sample has once, and few that it has twice, mean many that it lacks.
+    pub(super) fn likely_values(&mut self) -> usize {
+        let uses = &mut self.ranks;
+        uses.fill(0);
+        self.positions
+            .iter()
+            .for_each(|&position| uses[usize::from(position)] += 1);
+        let [once, twice] = [1, 2].map(|times| uses.iter().filter(|&&it| it == times).count());
+        self.distinct.values.len() + once * once / (2 * twice + 2)
     }
 }

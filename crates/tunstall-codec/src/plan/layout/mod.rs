@@ -29,4 +29,5 @@ mod tests;
 pub(crate) use hint::Hint;
 pub(super) use page::PageFinder;
 pub(crate) use region::Region;
+pub(super) use search::SearchTools;
 pub(super) use span::SpanFinder;

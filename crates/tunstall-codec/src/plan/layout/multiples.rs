@@ -4,11 +4,14 @@
 //! and go into a list.
 
 use super::distinct::Distinct;
-use super::indices::Indices;
+use super::indices::{Indices, PART, for_parts, make_room, map_all};
 use crate::format::layout::{Index, Multiples};
 use crate::format::list::gcd;
 use crate::kernel::elements::Number;
+use crate::workers::Workers;
 use arrayvec::ArrayVec;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 /// Decimal places, and the full scale of sound with 24 bits, which holds that with 16.
 const DIVISORS: [u32; 11] = [
@@ -32,6 +35,8 @@ const JUDGED_STRAYS: usize = 3;
 const NUMBERS_FOR_STRAY: usize = 64;
 /// A multiple is a stray if it lies this many times further out than the sample reaches.
 const REACH: u64 = 1 << 10;
+/// Marks a stray among the drafts of indices, none of which is this high.
+const STRAY: u32 = u32::MAX;
 
 /// Division of a step's multiples, as a shift and a multiplication.
 #[derive(Clone, Copy)]
@@ -177,59 +182,67 @@ impl Spacing {
         self,
         bytes: &[u8],
         memory: &mut SpacingMemory,
-        out: &mut Indices,
+        (out, workers): (&mut Indices, &Workers),
     ) -> Option<Index> {
-        let (
-            Self {
-                number, highest, ..
-            },
-            Multiples {
-                base,
-                step,
-                divisor,
-            },
-        ) = (self, self.multiples);
-        let (count, division, width) = (
-            bytes.len() / number.width,
-            ExactDivisor::new(step),
-            number.width,
-        );
+        let (number, highest, width) = (self.number, self.highest, self.number.width);
+        let Multiples {
+            base,
+            step,
+            divisor,
+        } = self.multiples;
+        let (count, division) = (bytes.len() / width, ExactDivisor::new(step));
         let quotient = move |integer: i64| {
             let found = division.quotient((integer as u64).wrapping_sub(base));
             (found <= highest.into()).then_some(found as u32)
         };
-        let (
-            SpacingMemory {
-                drafts,
-                distinct,
-                strays,
-            },
-            mut done,
-        ) = (memory, 0);
-        drafts.resize(count, 0);
+        let SpacingMemory {
+            drafts,
+            distinct,
+            strays,
+        } = memory;
+        make_room(drafts, count);
+        let (range, has_strays) = (Mutex::new((u32::MAX, 0)), AtomicBool::new(false));
+        let parts = bytes.chunks(PART * width).zip(drafts.chunks_mut(PART));
+        for_parts(workers, parts, |(bytes, drafts)| {
+            let stray = |_, _| {
+                has_strays.store(true, Relaxed);
+                STRAY
+            };
+            match divisor {
+                0 => map_all(
+                    number,
+                    bytes,
+                    drafts,
+                    |it| quotient(signed(it, width)),
+                    stray,
+                ),
+                _ => map_all(
+                    number,
+                    bytes,
+                    drafts,
+                    |it| quotient(numerator(it, divisor.into(), width)?),
+                    stray,
+                ),
+            };
+            // Adding 1 wraps a stray to 0, so that it is neither the least nor the most.
+            let (least, end) = drafts.iter().fold((u32::MAX, 0), |(low, high), &it| {
+                (it.min(low), it.wrapping_add(1).max(high))
+            });
+            let mut range = range.lock().unwrap_or_else(PoisonError::into_inner);
+            *range = (range.0.min(least), range.1.max(end));
+        });
         distinct.restart(JUDGED_STRAYS + count / NUMBERS_FOR_STRAY);
         strays.clear();
-        loop {
-            let (rest, out) = (&bytes[done * width..], &mut drafts[done..]);
-            done += match divisor {
-                0 => number.map_while(rest, out, |value| quotient(signed(value, width))),
-                _ => number.map_while(rest, out, |value| {
-                    quotient(numerator(value, divisor.into(), width)?)
-                }),
-            };
-            if done == count {
-                break;
+        if has_strays.into_inner() {
+            for at in (0..count).filter(|&at| drafts[at] == STRAY) {
+                strays.push((
+                    at as u32,
+                    distinct.position(number.read(&bytes[at * width..]))?,
+                ));
             }
-            strays.push((
-                done as u32,
-                distinct.position(number.read(&bytes[done * width..]))?,
-            ));
-            // Until the range is known, a stray counts as the middle of it.
-            (drafts[done], done) = (highest / 2, done + 1);
         }
-        let (least, most) = drafts.iter().fold((u32::MAX, 0), |(low, high), &it| {
-            (it.min(low), it.max(high))
-        });
+        let (least, end) = range.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let most = end.checked_sub(1)?;
         let listed = distinct.values.len() as u32;
         let shift = i64::from(least) - i64::from(listed);
         let index = Index {
@@ -245,7 +258,9 @@ impl Spacing {
         }
         (index.width <= width).then(|| {
             let list = distinct.values.iter().copied();
-            out.fill(index, list, drafts, move |it| it.wrapping_sub(shift as u32));
+            out.fill((index, workers), list, drafts, move |it| {
+                it.wrapping_sub(shift as u32)
+            });
             index
         })
     }

@@ -4,9 +4,10 @@ use super::brief::Brief;
 use super::hint::Hint;
 use super::pattern::{Pattern, SHORTEST};
 use super::region::Region;
-use super::search::{Search, SearchMemory};
+use super::search::{Search, SearchMemory, SearchTools};
 use crate::kernel::Kernel;
 use crate::plan::budget::Budget;
+use crate::workers::Workers;
 
 /// Serves one input after another, and allocates nothing once it is warm.
 #[derive(Debug, Default)]
@@ -29,6 +30,12 @@ impl PageFinder {
         if page.len() < SHORTEST || size == Some(1) || !is_told && looks_plain() {
             return Region::plain(0..page.len(), size.unwrap_or(1));
         }
+        let (workers, budget) = (&Workers::new(1), &Budget::of(0.0));
+        let tools = SearchTools {
+            kernel,
+            workers,
+            budget,
+        };
         let brief = Brief {
             bytes: page,
             offset: 0,
@@ -39,10 +46,7 @@ impl PageFinder {
             is_alone: true,
             is_final: true,
         };
-        Region::of(
-            0..page.len(),
-            Search::run(kernel, brief, &mut self.0, &Budget::of(0.0)),
-        )
+        Region::of(0..page.len(), Search::run(tools, brief, &mut self.0))
     }
 
     /// Keeps the memory of a region that has been written.

@@ -6,9 +6,8 @@ use super::choice::Choice;
 use super::hint::{self, Hint};
 use super::pattern::{Pattern, SHORTEST, Steadiness};
 use super::region::Region;
-use super::search::{Finding, Search, SearchMemory};
+use super::search::{Finding, Search, SearchMemory, SearchTools};
 use crate::kernel::Kernel;
-use crate::plan::budget::Budget;
 use crate::plan::timing::SEARCH_NS;
 use std::ops::Range;
 
@@ -88,12 +87,7 @@ impl SpanFinder {
 
     /// For each stretch of the next span that may have a layout, the regions that it could be, the
     /// favourite first. The stretches come in order.
-    pub(crate) fn finalists(
-        &mut self,
-        kernel: Kernel,
-        span: &[u8],
-        budget: &Budget,
-    ) -> Vec<Vec<Region>> {
+    pub(crate) fn finalists(&mut self, tools: SearchTools, span: &[u8]) -> Vec<Vec<Region>> {
         if self.offset == 0 {
             self.hints = match self.stated == Hint::default() {
                 true => hint::from_header(span),
@@ -102,9 +96,9 @@ impl SpanFinder {
         }
         let mut drafts = Vec::new();
         if self.size != Some(1) {
-            budget.earn(LEAST_BUDGET_NS);
-            self.draft((kernel, budget), span, &mut drafts);
-            self.settle((kernel, budget), span, &mut drafts);
+            tools.budget.earn(LEAST_BUDGET_NS);
+            self.draft(tools, span, &mut drafts);
+            self.settle(tools, span, &mut drafts);
         }
         let finalists = |draft: Draft| {
             let mut findings = vec![draft.found];
@@ -128,7 +122,7 @@ impl SpanFinder {
         regions
     }
 
-    fn draft(&mut self, tools: (Kernel, &Budget), span: &[u8], drafts: &mut Vec<Draft>) {
+    fn draft(&mut self, tools: SearchTools, span: &[u8], drafts: &mut Vec<Draft>) {
         let (offset, end) = (self.offset, self.offset + span.len() as u64);
         let mut done = 0;
         for number in self.hints.partition_point(|it| it.0.end <= offset)..self.hints.len() {
@@ -140,10 +134,10 @@ impl SpanFinder {
             }
             // Short stretches get a search only while the budget lasts. Longer ones earn their own.
             let is_short = BUDGET_NS * (range.len() as f64) < 10.0 * SEARCH_NS;
-            if range.len() < SHORTEST_REGION || is_short && !tools.1.affords(SEARCH_NS) {
+            if range.len() < SHORTEST_REGION || is_short && !tools.budget.affords(SEARCH_NS) {
                 continue;
             }
-            tools.1.earn(BUDGET_NS * range.len() as f64);
+            tools.budget.earn(BUDGET_NS * range.len() as f64);
             self.draft_cells(tools, span, done..range.start, drafts);
             let brief = Brief {
                 origin: stretch.start,
@@ -175,16 +169,18 @@ impl SpanFinder {
     }
 
     /// Runs a search, and sets aside the work that a region with its layout will bring.
-    fn search(&mut self, (kernel, budget): (Kernel, &Budget), brief: Brief) -> Finding {
-        let found = Search::run(kernel, brief, &mut self.memory, budget);
-        budget.earn(-PLANE_NS * found.choice.layout.planes() as f64);
+    fn search(&mut self, tools: SearchTools, brief: Brief) -> Finding {
+        let found = Search::run(tools, brief, &mut self.memory);
+        tools
+            .budget
+            .earn(-PLANE_NS * found.choice.layout.planes() as f64);
         found
     }
 
     /// Searches each run of cells that look alike.
     fn draft_cells(
         &mut self,
-        tools: (Kernel, &Budget),
+        tools: SearchTools,
         span: &[u8],
         range: Range<usize>,
         drafts: &mut Vec<Draft>,
@@ -196,7 +192,7 @@ impl SpanFinder {
         let edge = |cell: usize| range.start + range.len() * cell / cells;
         let mut runs: Vec<(Range<usize>, Look)> = Vec::new();
         for cell in (0..cells).map(|cell| edge(cell)..edge(cell + 1)) {
-            let look = self.look(tools.0, span, cell.clone());
+            let look = self.look(tools.kernel, span, cell.clone());
             match runs.last_mut() {
                 Some((run, first)) if first.is_like(&look) => run.end = cell.end,
                 _ => runs.push((cell, look)),
@@ -207,8 +203,8 @@ impl SpanFinder {
             let is_known = period == 0 || period == self.in_vain.0 && start < self.in_vain.1;
             // Amid elements, a cell may look plain by chance.
             let is_plain = is_known && self.before.is_none() && self.size.is_none();
-            tools.1.earn(BUDGET_NS * range.len() as f64);
-            let found = match is_plain || !tools.1.affords(SEARCH_NS) {
+            tools.budget.earn(BUDGET_NS * range.len() as f64);
+            let found = match is_plain || !tools.budget.affords(SEARCH_NS) {
                 true => Finding::BYTES,
                 false => {
                     let brief = Brief {
@@ -255,7 +251,7 @@ impl SpanFinder {
     }
 
     /// Moves the ends that cells gave to where the data changes, and then makes the indices.
-    fn settle(&mut self, tools: (Kernel, &Budget), span: &[u8], drafts: &mut Vec<Draft>) {
+    fn settle(&mut self, tools: SearchTools, span: &[u8], drafts: &mut Vec<Draft>) {
         let mut settled: Vec<Draft> = Vec::with_capacity(drafts.len());
         for mut next in drafts.drain(..) {
             if let Some(last) = settled

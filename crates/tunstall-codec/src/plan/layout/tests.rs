@@ -6,6 +6,7 @@ use super::multiples::{Spacing, SpacingMemory};
 use crate::format::layout::{Index, Layout};
 use crate::kernel::{Kernel, elements::Number};
 use crate::transform::Transform;
+use crate::workers::Workers;
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
 const WIDE: Number = Number {
@@ -53,7 +54,11 @@ fn assert_stand_for(
 
 fn multiples(number: Number, sample: &[u8], bytes: &[u8]) -> (Index, Indices) {
     let (spacing, mut indices) = (Spacing::of(number, sample).unwrap(), Indices::default());
-    let index = spacing.indices(bytes, &mut SpacingMemory::default(), &mut indices);
+    let index = spacing.indices(
+        bytes,
+        &mut SpacingMemory::default(),
+        (&mut indices, &Workers::new(2)),
+    );
     let made = (index.unwrap(), indices);
     assert_stand_for(&made, number, bytes);
     made
@@ -62,7 +67,7 @@ fn multiples(number: Number, sample: &[u8], bytes: &[u8]) -> (Index, Indices) {
 fn listed(number: Number, bytes: &[u8], most: usize) -> Option<(Index, Indices)> {
     let mut indices = Indices::default();
     Some((
-        Lister::default().indices(number, bytes, most, &mut indices)?,
+        Lister::default().indices(number, bytes, most, (&mut indices, &Workers::new(2)))?,
         indices,
     ))
 }

@@ -70,7 +70,7 @@ pub(super) const CODING_NS: f64 = 1.0;
 /// Coding one page of one plane, besides its symbols.
 pub(super) const PAGE_NS: f64 = 200.0;
 /// Finding and writing one run of exceptions.
-pub(in crate::plan) const WRITING_RUN_NS: f64 = 16.0;
+pub(in crate::plan) const WRITING_RUN_NS: f64 = 11.0;
 /// Coding one question of chained trees.
 pub(super) const ANSWER_NS: f64 = 2.0;
 /// Making one symbol of a plane.
@@ -102,7 +102,7 @@ pub(in crate::plan) const PAIR_NS: f64 = 2.0;
 /// Fitting a tree of pairs.
 pub(in crate::plan) const FITTING_NS: f64 = 70_000.0;
 /// What each of its ranks adds to that.
-pub(in crate::plan) const PAIRED_RANK_NS: f64 = 700.0;
+pub(in crate::plan) const PAIRED_RANK_NS: f64 = 1_000.0;
 /// Designing the questions of chained trees.
 pub(in crate::plan) const QUESTIONS_NS: f64 = 250_000.0;
 /// One chained tree in the writer.

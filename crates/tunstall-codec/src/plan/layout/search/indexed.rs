@@ -2,6 +2,7 @@
 
 use super::{Search, SearchMemory};
 use crate::format::layout::{Filter, Index};
+use crate::format::list::MOST_VALUES;
 use crate::plan::entropy::log;
 use crate::plan::layout::choice::Choice;
 use crate::plan::layout::distinct::Distinct;
@@ -49,6 +50,7 @@ impl Search<'_> {
 
     /// Judges both kinds of index by a sample, and makes the better one for all the numbers.
     pub(super) fn try_indices(&mut self, grids: &[Choice]) {
+        let (workers, budget) = (self.tools.workers, self.tools.budget);
         // A narrower number's values are parts of the wider one's, so the widest has most to gain.
         let suited = grids
             .iter()
@@ -76,7 +78,7 @@ impl Search<'_> {
         let sample = estimator.sample(all, grid.layout.size);
         let (count, sampled) = (all.len() / number.width, sample.len() / number.width);
         let spacing = Spacing::of(number, sample);
-        if let Some(index) = spacing.and_then(|it| it.indices(sample, drafts, indices)) {
+        if let Some(index) = spacing.and_then(|it| it.indices(sample, drafts, (indices, workers))) {
             self.try_index(grid, index, 0.0);
         }
         // Two planes lose little by being coded apart, unless one could do.
@@ -93,7 +95,9 @@ impl Search<'_> {
             ..
         } = &mut *self.memory;
         let sample = estimator.sample(all, grid.layout.size);
-        if let Some(index) = lister.indices(number, sample, most, indices) {
+        if let Some(index) = lister.indices(number, sample, most, (indices, workers))
+            && lister.likely_values() <= 2 * MOST_VALUES
+        {
             // The rarer repeats are, the more values the sample has missed.
             let (seen, sampled) = (indices.list.len() as f64, sampled as f64);
             let values = seen.max(seen * sampled / (2.0 * (sampled - seen) + 1.0));
@@ -135,11 +139,11 @@ impl Search<'_> {
                 ..
             } = &mut *self.memory;
             // A pass over all the numbers has a bound of its own, and leaves the budget as it was.
-            self.budget.earn(INDEXING_NS * count as f64);
-            self.budget.spend(INDEXING_NS * count as f64);
+            budget.earn(INDEXING_NS * count as f64);
+            budget.spend(INDEXING_NS * count as f64);
             let made = match wants_list {
-                true => lister.indices(number, all, count / FEWEST_USES, indices),
-                false => spacing.and_then(|it| it.indices(all, drafts, indices)),
+                true => lister.indices(number, all, count / FEWEST_USES, (indices, workers)),
+                false => spacing.and_then(|it| it.indices(all, drafts, (indices, workers))),
             };
             candidates.retain(|it| it.0.layout.index.is_none() || wants_list && !is_list(&it.0));
             if let Some(index) = made {

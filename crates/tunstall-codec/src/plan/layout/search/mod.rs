@@ -20,6 +20,7 @@ use crate::plan::budget::Budget;
 use crate::plan::entropy::log;
 use crate::plan::paging::ROW_PAGE_BYTES;
 use crate::plan::timing::{ESTIMATE_NS, SEARCH_NS};
+use crate::workers::Workers;
 use arrayvec::ArrayVec;
 
 /// 1% of bytes is worth this many percent of decoding time, in every mode: a layout of its own could
@@ -80,29 +81,35 @@ pub(super) struct SearchMemory {
     pub(super) indices: Indices,
 }
 
+/// What a search works with.
+#[derive(Clone, Copy)]
+pub(in crate::plan) struct SearchTools<'a> {
+    pub(in crate::plan) kernel: Kernel,
+    pub(in crate::plan) workers: &'a Workers,
+    /// Where it counts its work.
+    pub(in crate::plan) budget: &'a Budget,
+}
+
 pub(super) struct Search<'a> {
-    kernel: Kernel,
+    tools: SearchTools<'a>,
     brief: Brief<'a>,
     memory: &'a mut SearchMemory,
-    budget: &'a Budget,
     /// The bytes that the indices add to their planes.
     index_bytes: f64,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn run(
-        kernel: Kernel,
+        tools: SearchTools<'a>,
         brief: Brief<'a>,
         memory: &'a mut SearchMemory,
-        budget: &'a Budget,
     ) -> Finding {
-        budget.spend(SEARCH_NS);
+        tools.budget.spend(SEARCH_NS);
         memory.candidates.clear();
         let mut search = Self {
-            kernel,
+            tools,
             brief,
             memory,
-            budget,
             index_bytes: 0.0,
         };
         let grids = search.try_grids();
@@ -205,11 +212,13 @@ impl<'a> Search<'a> {
             None => (elements, 0.0),
         };
         let count = elements.len() / layout.size;
-        let mut estimate = self
-            .memory
-            .estimator
-            .estimate(self.kernel, layout, count, bytes)?;
-        self.budget.spend(ESTIMATE_NS * estimate.symbols as f64);
+        let mut estimate =
+            self.memory
+                .estimator
+                .estimate(self.tools.kernel, layout, count, bytes)?;
+        self.tools
+            .budget
+            .spend(ESTIMATE_NS * estimate.symbols as f64);
         if let Some(row) = layout.filter.row() {
             let first_row = match layout.filter {
                 Filter::Gradient { .. } => Filter::Differences,
@@ -232,7 +241,7 @@ impl<'a> Search<'a> {
             self.offer(before.with(None, before.layout.filter));
         }
         let (hint, given) = (self.brief.hint, self.brief.size);
-        let all = Grids::new(self.kernel, self.brief);
+        let all = Grids::new(self.tools.kernel, self.brief);
         let (mut grids, mut rival) = (AllGrids::new(), plain);
         for size in all.sizes() {
             let of_size = all.of_size(size);
@@ -311,7 +320,7 @@ impl<'a> Search<'a> {
                 Some(_) => (&self.memory.indices.bytes[..], grid.layout.planes()),
                 None => (self.elements(grid), size),
             };
-            row = self.memory.rows.likeliest(self.kernel, bytes, size);
+            row = self.memory.rows.likeliest(self.tools.kernel, bytes, size);
         }
         if let Some(row) = row {
             self.offer(grid.with(index, Filter::Above { row }));
