@@ -13,7 +13,7 @@ use std::ops::Range;
 const NODES: usize = 512;
 const MOST_ANSWERS: usize = 16;
 /// So many lanes take turns, since each step waits for the one before it.
-const TURNS: usize = 6;
+const TURNS: usize = 8;
 /// They take this many steps at a time.
 const ROUND: usize = 256;
 /// No word has more answers, since each question adds a leaf to its tree.
@@ -166,13 +166,27 @@ impl QuestionWalk {
 /// Appends the codewords of the steps that end a word, up to the first such step from `last` on.
 /// Tells whether the round has that step.
 fn keep_codewords(taken: &[u16; ROUND], last: usize, out: &mut Vec<u8>) -> bool {
+    // The product gathers the lowest bit of each of eight bytes in its top byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
     let ends_word = |step: u16| u32::from(step) & ENDS_WORD != 0;
     let end = (last..ROUND).find(|&at| ends_word(taken[at]));
-    let (mut codewords, mut count) = ([0; ROUND], 0);
-    for &step in &taken[..end.map_or(ROUND, |at| at + 1)] {
-        codewords[count % ROUND] = step as u8;
-        count += usize::from(ends_word(step));
+    let mut left = end.map_or(ROUND, |at| at + 1);
+    for steps in taken.as_chunks::<64>().0 {
+        // A mask says which steps to keep. Counting them one by one would make each store wait.
+        let flags = steps.map(|step| u8::from(ends_word(step)));
+        let eighths = flags
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&eight| u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56);
+        let mut mask = eighths.rfold(0, |later, eighth| later << 8 | eighth);
+        mask &= !u64::MAX.unbounded_shl(left as u32);
+        left = left.saturating_sub(64);
+        out.extend((0..mask.count_ones()).map(|_| {
+            let at = mask.trailing_zeros() as usize % 64;
+            mask &= mask - 1;
+            steps[at] as u8
+        }));
     }
-    out.extend_from_slice(&codewords[..count]);
     end.is_some()
 }
