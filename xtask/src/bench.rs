@@ -33,7 +33,7 @@ fn verdict(statuses: &[Option<i32>]) -> &'static str {
     if statuses.contains(&Some(NOT_LINEAR)) {
         "NOT LINEAR. The errors above name the builders that failed the check."
     } else if statuses.iter().all(|&status| status == Some(0)) {
-        "linear. Every builder but the two baselines passes, and so does a periodic source."
+        "linear. Every builder but the two baselines passes, and so do a periodic source and AIVF codes."
     } else {
         "none, since a benchmark did not run to its end."
     }

@@ -2,7 +2,7 @@
 
 use crate::limits;
 use alloc::vec::Vec;
-use core::fmt;
+use core::{fmt, ops::RangeInclusive};
 
 /// Why a source, a size or a code was refused.
 #[derive(Clone, Debug, PartialEq)]
@@ -98,6 +98,22 @@ pub enum Error {
         /// The rule that they break.
         rule: &'static str,
     },
+    /// No [`CodeKind`](crate::CodeKind) has the name given.
+    UnknownKind,
+    /// [`Readings`](crate::Readings) have no bits, or more than 16.
+    BadWidth {
+        /// The width given.
+        width: u32,
+    },
+    /// A reading does not fit its width.
+    OutsideWidth {
+        /// The reading.
+        reading: i32,
+        /// How many readings come before it.
+        offset: usize,
+        /// The readings that fit.
+        range: RangeInclusive<i32>,
+    },
 }
 
 impl fmt::Display for Error {
@@ -189,6 +205,24 @@ impl fmt::Display for Error {
                 "symbol {symbol} at offset {offset} cannot occur there: use a source that gives it a probability"
             ),
             Self::Malformed { rule } => write!(f, "the code is malformed: {rule}"),
+            Self::UnknownKind => write!(
+                f,
+                "no kind of code has that name: use tunstall, aivf or shifted"
+            ),
+            Self::BadWidth { width } => write!(
+                f,
+                "readings cannot have {width} bits: use a width from 1 to 16"
+            ),
+            Self::OutsideWidth {
+                reading,
+                offset,
+                range,
+            } => write!(
+                f,
+                "reading {reading} at offset {offset} is not from {} to {}: correct it, or build the code for another width",
+                range.start(),
+                range.end()
+            ),
         }
     }
 }

@@ -26,6 +26,7 @@
 //! | continue a code to a larger size | [`Code::grow`] |
 //! | use words of your own | [`Code::from_words`] |
 //! | list the words, or walk the trees | [`Code::words`], [`Code::nodes`] |
+//! | come nearer to the entropy, or code a sensor's log | [`CodeKind`], [`Readings`], and their builders in `tunstall-markov` |
 //! | write a builder for a source with states | [`engine`], [`cost`], [`Code::from_splits`] |
 //!
 //! # Ties
@@ -43,10 +44,12 @@ mod code;
 pub mod cost;
 pub mod engine;
 mod error;
+mod kind;
 mod limits;
 mod memory;
 mod model;
 mod place;
+mod readings;
 mod size;
 mod source;
 
@@ -55,8 +58,10 @@ mod source;
 struct Readme;
 
 pub use builder::{Builder, Queue, QueueBuilder, Stepper, Waiting};
-pub use code::{Analysis, Child, Code, Edge, Indexing, Node, Nodes, Split, Word, Words};
+pub use code::{Analysis, Child, Code, Edge, Indexing, InnerWord, Node, Nodes, Split, Word, Words};
 pub use error::Error;
-pub use model::{Branch, Model};
+pub use kind::CodeKind;
+pub use model::{Branch, Model, Root};
+pub use readings::Readings;
 pub use size::Size;
 pub use source::Source;

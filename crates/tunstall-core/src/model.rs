@@ -15,6 +15,15 @@ pub struct Branch {
     pub next: u32,
 }
 
+/// What is known of the next symbol when a word begins in a tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Root {
+    /// The source's state.
+    pub state: u32,
+    /// How many of that state's [likeliest](Model::ranked) symbols the word before has ruled out.
+    pub skipped: u32,
+}
+
 /// What a [`Code`](crate::Code) remembers of its source: the branches of each state.
 ///
 /// A code has one tree for each state, and a node has one child for each branch of its state. A
@@ -99,6 +108,19 @@ impl Model {
     /// The size of the alphabet, with the symbols that cannot occur.
     pub fn symbols(&self) -> u64 {
         self.symbols
+    }
+
+    /// The places of a state's [branches](Self::branches) by *rank*: the likeliest first, and of two
+    /// equally likely ones the lower symbol.
+    ///
+    /// # Panics
+    /// If there is no such state.
+    pub fn ranked(&self, state: u32) -> Vec<u32> {
+        let branches = self.branches(state);
+        let probability = |place: u32| branches[place as usize].probability;
+        let mut places: Vec<u32> = (0..branches.len() as u32).collect();
+        places.sort_by(|&a, &b| probability(b).total_cmp(&probability(a)));
+        places
     }
 
     /// The branches of a state, in rising order of symbol.

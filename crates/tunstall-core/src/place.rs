@@ -1,6 +1,7 @@
 //! How a walk knows an internal node.
 
 /// The number of a listed node or of its subtree; or the cost and lag of a node of a tree of classes.
+/// At the root of an AIVF or a shifted code, the lag is the number of ranks that it skips.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Place {
     pub(crate) id: u64,

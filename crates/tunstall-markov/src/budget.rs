@@ -83,6 +83,23 @@ impl Limits {
         })
     }
 
+    /// The limits for the tree of state 0 alone, in a source with no deterministic state.
+    pub(crate) fn first_tree(source: &MarkovSource, size: Size) -> Result<Self, Error> {
+        let leaves = size.at_least(source.span(0).len() as u64)?;
+        // The other states' roots are counted, though they are not grown.
+        let all_nodes = leaves + u64::from(source.states());
+        if all_nodes > Code::MAX_NODES {
+            return Err(tunstall_core::Error::TooManyNodes { nodes: all_nodes }.into());
+        }
+        Ok(Self {
+            trees: 1,
+            groups: 1,
+            leaves,
+            nodes: leaves,
+            all_nodes,
+        })
+    }
+
     /// About how many internal nodes a group has, if its splits have the widths that a stream meets.
     pub(crate) fn likely_nodes(self, source: &MarkovSource) -> u64 {
         let added = source.widths().zip(source.stationary());

@@ -165,6 +165,23 @@ pub enum Error {
         /// How many symbols have costs.
         symbols: usize,
     },
+    /// A shifted code was asked for a source with states.
+    #[error(
+        "a shifted code needs a source without states, and this has {states}: use the kind aivf"
+    )]
+    ShiftedWithStates {
+        /// How many states the source has.
+        states: u32,
+    },
+    /// A code for readings was asked for with codewords of no bits, or of more than 20.
+    #[error("a code for readings cannot have codewords of {bits} bits: use 1 to 20")]
+    BadReadingBits {
+        /// The bits given.
+        bits: u32,
+    },
+    /// A code of symbols was given readings.
+    #[error("this code is for symbols, not readings: build one from a log")]
+    NotForReadings,
 }
 
 impl From<tunstall_core::Error> for Error {

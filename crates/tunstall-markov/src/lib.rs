@@ -22,6 +22,8 @@
 //! | describe a source, or fit one to data | [`MarkovSource`], [`Fit`] |
 //! | build with a built-in policy | [`Preset::build`] |
 //! | build with your own policy, or choose the algorithm | [`Policy`], [`Offsets`], [`Builder`] |
+//! | come nearer to the entropy, with an AIVF or a shifted code | [`build`], [`CodeKind`] |
+//! | make a code for a sensor from its log | [`ReadingFit`], [`LogRates`] |
 //! | list the words, or read the rate | [`Code`] |
 //! | build the trees that compressed files use | [`wide`], [`bounded`] |
 //!
@@ -38,9 +40,11 @@ mod budget;
 mod builder;
 mod chain;
 mod error;
+mod kinds;
 mod limits;
 mod memory;
 mod policy;
+mod readings;
 mod source;
 pub mod wide;
 mod word_ends;
@@ -52,7 +56,9 @@ struct Readme;
 pub use budget::Budget;
 pub use builder::{Builder, Forest};
 pub use error::Error;
+pub use kinds::{aivf_operations, build};
 pub use policy::{Offsets, Policy, Preset};
+pub use readings::{LogRates, ReadingFit};
 pub use source::{Fit, Fitted, MarkovSource};
 #[doc(no_inline)]
-pub use tunstall_core::{Branch, Code, Size};
+pub use tunstall_core::{Branch, Code, CodeKind, Indexing, Size, Source};

@@ -3,8 +3,11 @@
 //! "Trees" is all that a builder does: setting up, and choosing every split. "Walkable" adds what is
 //! the same for every builder: the expected length, the checks that make a `Code`, and its links.
 
+mod aivf;
 mod growth;
 mod races;
+#[path = "../../../../crates/tunstall-markov/tests/markov/recurrence.rs"]
+mod recurrence;
 mod sources;
 mod timing;
 
@@ -36,6 +39,8 @@ enum Section {
     Builders,
     /// The paper's queues against the heap, under other budgets and policies
     Queues,
+    /// AIVF codes as the leaves grow, and against the quadratic recurrence
+    Aivf,
 }
 
 fn main() -> ExitCode {
@@ -57,6 +62,7 @@ fn run(arguments: &Arguments) -> Result<ExitCode, Box<dyn Error>> {
             Section::Periodic => growth::period(&mut linearity)?,
             Section::Builders => races::builders(&mut verdicts)?,
             Section::Queues => races::queues(&mut verdicts)?,
+            Section::Aivf => aivf::run(&mut linearity, &mut verdicts)?,
         }
     }
     let targets = verdicts.conclude(arguments.check);

@@ -3,7 +3,9 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use tunstall_markov::{Budget, Builder, Error, MarkovSource, Policy, Preset};
+use tunstall_markov::{
+    Budget, Builder, CodeKind, Error, MarkovSource, Policy, Preset, Size, build,
+};
 
 /// A short job is repeated for this long in each round.
 const LEAST: Duration = Duration::from_millis(40);
@@ -16,6 +18,8 @@ pub enum Job<'a> {
     Walkable(&'a MarkovSource, Budget, Builder, &'a dyn Policy),
     /// From the distributions of a period to trees that can be walked, under the default policy.
     Periodic(&'a [[f64; 2]], Budget),
+    /// The whole search for an AIVF code.
+    Aivf(&'a MarkovSource, Size),
 }
 
 /// The seconds until the trees are grown, and until the job is done.
@@ -39,6 +43,7 @@ impl Job<'_> {
                     black_box(forest.into_code()?.nodes()?);
                 }
             }
+            Self::Aivf(source, size) => drop(black_box(build(source, CodeKind::Aivf, size)?)),
             Self::Periodic(phases, budget) => {
                 let source = MarkovSource::periodic(phases)?;
                 black_box(Preset::default().build(&source, budget)?.nodes()?);

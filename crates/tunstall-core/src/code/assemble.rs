@@ -1,9 +1,9 @@
-//! Codes from splits that were chosen elsewhere.
+//! Codes from trees that were chosen elsewhere.
 
-use super::{Analysis, Code, Indexing, Shape, Split};
+use super::{Analysis, Code, Indexing, Ranked, Shape, Split};
 use crate::error::require;
 use crate::memory::{filled, reserved};
-use crate::{Error, Model, Size};
+use crate::{CodeKind, Error, Model, Readings, Root, Size};
 use alloc::vec::Vec;
 
 /// What is known of an internal node while the splits are checked.
@@ -31,20 +31,63 @@ impl Code {
         indexing: Indexing,
         analysis: Analysis,
     ) -> Result<Self, Error> {
-        let Analysis {
-            expected_length,
-            entropy,
-        } = analysis;
-        let sound =
-            (0.5..f64::INFINITY).contains(&expected_length) && (-1e-9..=64.0).contains(&entropy);
+        analysis.check(0.5)?;
+        let leaves = count_leaves(&model, &splits)?;
+        Self::assemble(
+            model,
+            Shape::Splits(splits),
+            leaves,
+            size,
+            indexing,
+            analysis,
+        )
+    }
+
+    /// An AIVF or a shifted code, in which each tree has its own index.
+    ///
+    /// `roots` are in rising order. `children` gives how many children each node has, leaves
+    /// included, breadth first with all the roots in front. They are the node's likeliest symbols.
+    ///
+    /// # Errors
+    /// If those are not trees of this kind, a word leads to no tree, and as [`Code::from_splits`].
+    pub fn from_children(
+        kind: CodeKind,
+        model: Model,
+        roots: &[Root],
+        children: &[u32],
+        size: Size,
+        analysis: Analysis,
+    ) -> Result<Self, Error> {
         require(
-            sound,
-            "the expected length must be at least 1, and the entropy from 0 to 64",
+            kind != CodeKind::Tunstall,
+            "a Tunstall code is made from splits",
         )?;
-        let mut leaf_ends = count_leaves(&model, &splits)?;
-        let largest = leaf_ends.iter().copied().max().unwrap_or(0);
+        // Words can be empty, so the mean can be below 1.
+        analysis.check(f64::MIN_POSITIVE)?;
+        let ranked = Ranked::new(kind, &model, roots, children)?;
+        let (leaves, indexing) = (ranked.tree_words().collect(), Indexing::PerTree);
+        Self::assemble(
+            model,
+            Shape::Ranked(ranked.into()),
+            leaves,
+            size,
+            indexing,
+            analysis,
+        )
+    }
+
+    /// `leaves` are those of each tree.
+    fn assemble(
+        model: Model,
+        shape: Shape,
+        mut leaves: Vec<u64>,
+        size: Size,
+        indexing: Indexing,
+        analysis: Analysis,
+    ) -> Result<Self, Error> {
+        let largest = leaves.iter().copied().max().unwrap_or(0);
         let mut total = 0;
-        for leaves in &mut leaf_ends {
+        for leaves in &mut leaves {
             total += *leaves;
             *leaves = total;
         }
@@ -54,15 +97,31 @@ impl Code {
         })?;
         Ok(Self {
             model,
-            shape: Shape::Splits(splits),
+            shape,
             size,
             codewords,
             indexing,
-            leaf_ends,
+            leaf_ends: leaves,
             analysis,
             approximate: false,
             costs: Vec::new(),
+            readings: None,
         })
+    }
+
+    /// The same code, as one for these readings.
+    ///
+    /// # Errors
+    /// Unless it has one state with the symbols up to their escape, and codewords of at most 20 bits.
+    pub fn with_readings(self, readings: Readings) -> Result<Self, Error> {
+        let (model, symbols) = (&self.model, u64::from(readings.escape()) + 1);
+        let fits = (model.states(), model.symbols()) == (1, symbols)
+            && model.branches(0).len() as u64 == symbols
+            && matches!(self.size, Size::Bits(..=20));
+        let rule = "a code for readings must have one state, their symbols, and at most 20 bits";
+        require(fits, rule)?;
+        let readings = Some(readings);
+        Ok(Self { readings, ..self })
     }
 
     /// The same code, with its analysis marked as [only an estimate](Code::is_approximate).
@@ -72,6 +131,15 @@ impl Code {
             approximate: true,
             ..self
         }
+    }
+}
+
+impl Analysis {
+    fn check(self, least_length: f64) -> Result<(), Error> {
+        let sound = (least_length..f64::INFINITY).contains(&self.expected_length)
+            && (-1e-9..=64.0).contains(&self.entropy);
+        let rule = "the expected length must be at least 1, and the entropy from 0 to 64";
+        require(sound, rule)
     }
 }
 

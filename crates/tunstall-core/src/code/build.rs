@@ -37,11 +37,12 @@ impl Code {
     /// If there are more than [`Code::MAX_NODES`], or memory cannot hold them.
     pub fn listed(&self) -> Result<Cow<'_, Self>, Error> {
         match self.shape {
-            Shape::Splits(_) => Ok(Cow::Borrowed(self)),
+            Shape::Splits(_) | Shape::Ranked(_) => Ok(Cow::Borrowed(self)),
             Shape::Classes(_) => {
                 let listed = Builder::Cursors.build(&self.source()?, self.size)?;
                 Ok(Cow::Owned(Self {
                     analysis: self.analysis,
+                    readings: self.readings,
                     ..listed
                 }))
             }

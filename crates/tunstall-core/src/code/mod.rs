@@ -5,17 +5,19 @@ mod build;
 mod links;
 mod nodes;
 mod optimal;
+mod ranked;
 mod word;
 mod word_list;
 mod words;
 
-pub use nodes::{Child, Edge, Node, Nodes};
+pub use nodes::{Child, Edge, InnerWord, Node, Nodes};
 pub use word::Word;
 pub use words::Words;
 
 use crate::classes::Classes;
-use crate::{Model, Size};
-use alloc::vec::Vec;
+use crate::{CodeKind, Model, Readings, Root, Size};
+use alloc::{boxed::Box, vec::Vec};
+use ranked::Ranked;
 
 /// One step of a tree's growth: a leaf becomes an internal node.
 ///
@@ -51,6 +53,7 @@ pub struct Analysis {
 enum Shape {
     Splits(Vec<Split>),
     Classes(Classes),
+    Ranked(Box<Ranked>),
 }
 
 /// A variable-to-fixed-length code: one parsing tree for each state of its source.
@@ -58,6 +61,10 @@ enum Shape {
 /// Words are numbered in lexicographic order. A code stores no leaves, so its memory follows the
 /// number of internal nodes at most. Two codes are equal when they have the same model, size,
 /// indexing and words, whichever builders made them.
+///
+/// That describes a Tunstall code. The other [kinds](CodeKind) also have words at inner nodes, and
+/// trees for the symbols that those leave possible. They store every node, and number a node's
+/// children [by rank](Model::ranked), with the node itself last. Their *leaves* count all the words.
 #[derive(Clone, Debug)]
 pub struct Code {
     model: Model,
@@ -71,6 +78,7 @@ pub struct Code {
     approximate: bool,
     /// The branch costs that ordered the splits; empty unless a memoryless builder made the code.
     costs: Vec<u64>,
+    readings: Option<Readings>,
 }
 
 impl Code {
@@ -82,9 +90,38 @@ impl Code {
         &self.model
     }
 
-    /// The number of trees, which is the number of states.
+    /// The kind of its trees.
+    pub fn kind(&self) -> CodeKind {
+        self.ranked()
+            .map_or(CodeKind::Tunstall, |ranked| ranked.kind)
+    }
+
+    /// What its symbols stand for, if it is a code for a sensor's readings. Its rate and its entropy
+    /// are those of the symbols, without the raw bits.
+    pub fn readings(&self) -> Option<Readings> {
+        self.readings
+    }
+
+    /// The number of trees. A Tunstall code has one for each state.
+    ///
+    /// A shifted code has one. Where a word or a walk names a tree of such a code, the number is
+    /// the shift under which that one tree is read.
     pub fn trees(&self) -> u32 {
-        self.model.states()
+        self.leaf_ends.len() as u32
+    }
+
+    /// The tree of the first word.
+    pub fn start_tree(&self) -> u32 {
+        self.tree_after_leaf(self.model.start())
+    }
+
+    /// What is known when a word begins in a tree.
+    ///
+    /// # Panics
+    /// It may, if there is no such tree.
+    pub fn root(&self, tree: u32) -> Root {
+        let (state, skipped) = (tree, 0);
+        (self.ranked()).map_or(Root { state, skipped }, |ranked| ranked.root(tree).0)
     }
 
     /// The size that the code was made for.
@@ -145,7 +182,7 @@ impl Code {
         self.approximate
     }
 
-    /// The bits written for each symbol: `log2(codewords) / expected_length`.
+    /// The bits written for each symbol, under the code's own indexing: `log2(codewords) / expected_length`.
     pub fn rate(&self) -> f64 {
         libm::log2(self.codewords as f64) / self.expected_length()
     }
@@ -158,6 +195,20 @@ impl Code {
     /// Bits in over bits out, where a symbol of an alphabet of `D` takes `log2 D` bits.
     pub fn ratio(&self) -> f64 {
         libm::log2(self.model.symbols() as f64) / self.rate()
+    }
+
+    #[inline]
+    fn ranked(&self) -> Option<&Ranked> {
+        match &self.shape {
+            Shape::Ranked(ranked) => Some(ranked),
+            _ => None,
+        }
+    }
+
+    /// The tree that follows a word which ends in `state` and rules nothing out.
+    #[inline]
+    fn tree_after_leaf(&self, state: u32) -> u32 {
+        self.ranked().map_or(state, |ranked| ranked.tree(state, 0))
     }
 
     /// The codeword of a tree's first word.

@@ -40,6 +40,7 @@ impl Code {
             },
             approximate: false,
             costs: source.costs().to_vec(),
+            readings: None,
         })
     }
 
@@ -67,14 +68,14 @@ impl Code {
     pub(crate) fn splits(&self) -> &[Split] {
         match &self.shape {
             Shape::Splits(splits) => splits,
-            Shape::Classes(_) => &[],
+            _ => &[],
         }
     }
 
     pub(crate) fn take_splits(&mut self) -> Vec<Split> {
         match &mut self.shape {
             Shape::Splits(splits) => core::mem::take(splits),
-            Shape::Classes(_) => Vec::new(),
+            _ => Vec::new(),
         }
     }
 

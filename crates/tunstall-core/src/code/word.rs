@@ -2,11 +2,11 @@
 
 use alloc::vec::Vec;
 
-/// A leaf of one of a code's trees.
+/// A leaf of one of a code's trees, or an [inner node that is a word](crate::InnerWord).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Word {
-    /// The tree, which is the state in which the word begins.
+    /// The tree. In a Tunstall code, that is the state in which the word begins.
     pub tree: u32,
     /// The codeword, under the code's [`Indexing`](crate::Indexing).
     pub index: u64,

@@ -1,15 +1,13 @@
 //! Listing a code's words without storing them.
 
-use super::{Code, Nodes, Word};
+use super::{Child, Code, Node, Nodes, Word};
 use crate::Error;
-use crate::place::Place;
 use alloc::vec::Vec;
 
 /// An internal node on the path to the current word.
 #[derive(Clone, Debug)]
 struct Visit {
-    place: Place,
-    state: u32,
+    node: Node,
     next_branch: u32,
     probability: f64,
 }
@@ -42,9 +40,12 @@ impl PartialEq for Code {
             (Ok(ours), Ok(theirs)) => ours.same_shape(theirs),
             _ => false,
         };
+        // Ranked trees are stored in one way only.
+        let are_complete = self.ranked().is_none() && other.ranked().is_none();
         (&self.model, self.size, self.indexing, &self.leaf_ends)
             == (&other.model, other.size, other.indexing, &other.leaf_ends)
-            && (self.shape == other.shape || same_words())
+            && self.readings == other.readings
+            && (self.shape == other.shape || are_complete && same_words())
     }
 }
 
@@ -68,32 +69,35 @@ impl<'a> Words<'a> {
                 self.enter_next_tree()?;
                 continue;
             };
-            let code = self.nodes.code();
-            let Some(branch) = code
-                .model
-                .branches(visit.state)
-                .get(visit.next_branch as usize)
-            else {
-                self.path.pop();
-                continue;
-            };
-            let child = self.nodes.child(visit.place, visit.next_branch);
-            let probability = visit.probability * branch.probability;
+            let Visit {
+                node,
+                next_branch,
+                probability,
+            } = *visit;
             visit.next_branch += 1;
             self.word.symbols.truncate(depth - 1);
-            self.word.symbols.push(branch.symbol);
-            if let Some(place) = child {
-                self.path.push(Visit {
-                    place,
-                    state: branch.next,
-                    next_branch: 0,
-                    probability,
-                });
-                continue;
-            }
+            let (last_step, next) = if next_branch < self.nodes.degree(node) {
+                let edge = self.nodes.edge_numbered(node, next_branch, self.next_index);
+                self.word.symbols.push(edge.symbol);
+                if let Child::Node(node) = edge.child {
+                    self.path.push(Visit {
+                        node,
+                        next_branch: 0,
+                        probability: probability * edge.probability,
+                    });
+                    continue;
+                }
+                (edge.probability, edge.next)
+            } else {
+                self.path.pop();
+                match self.nodes.inner_word(node) {
+                    Some(own) => (own.probability, own.next),
+                    None => continue,
+                }
+            };
             self.word.index = self.next_index;
-            self.word.probability = probability;
-            self.word.next = branch.next;
+            self.word.probability = probability * last_step;
+            self.word.next = next;
             self.next_index += 1;
             return Some(&self.word);
         }
@@ -102,10 +106,8 @@ impl<'a> Words<'a> {
     fn enter_next_tree(&mut self) -> Option<()> {
         let (code, tree) = (self.nodes.code(), self.next_tree);
         (tree < code.trees()).then(|| {
-            let place = Place::numbered(tree);
             self.path.push(Visit {
-                place,
-                state: tree,
+                node: self.nodes.root(tree),
                 next_branch: 0,
                 probability: 1.0,
             });

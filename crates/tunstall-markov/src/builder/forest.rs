@@ -36,7 +36,14 @@ pub struct Forest<'a> {
 
 impl<'a> Forest<'a> {
     pub(super) fn new(request: Request<'a>, budget: Budget) -> Result<Self, Error> {
-        let limits = Limits::new(request.source, budget)?;
+        Self::within(request, budget, Limits::new(request.source, budget)?)
+    }
+
+    pub(super) fn within(
+        request: Request<'a>,
+        budget: Budget,
+        limits: Limits,
+    ) -> Result<Self, Error> {
         if let Some(offsets) = request.policy.as_offsets() {
             offsets.check(request.source)?;
         }

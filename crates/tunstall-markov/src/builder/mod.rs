@@ -16,10 +16,12 @@ pub use forest::Forest;
 pub(crate) use forest::Measured;
 pub use method::Builder;
 
+use alloc::vec::Vec;
 use core::cell::Cell;
 
-use tunstall_core::Code;
+use tunstall_core::{Code, Size, Split};
 
+use crate::budget::Limits;
 use crate::{Budget, Error, MarkovSource, Policy};
 use method::Request;
 
@@ -70,6 +72,22 @@ impl Builder {
         let request = self.request(source, policy, Some(&comparisons));
         let (_, operations) = Forest::new(request, budget)?.into_splits()?;
         Ok(operations + comparisons.get())
+    }
+
+    /// The splits of the tree of state 0 alone.
+    pub(crate) fn first_tree(
+        self,
+        source: &MarkovSource,
+        size: Size,
+        policy: &dyn Policy,
+    ) -> Result<Vec<Split>, Error> {
+        let (request, limits) = (
+            self.request(source, policy, None),
+            Limits::first_tree(source, size)?,
+        );
+        Ok(Forest::within(request, Budget::PerTree(size), limits)?
+            .into_splits()?
+            .0)
     }
 
     fn request<'a>(

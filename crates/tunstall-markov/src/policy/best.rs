@@ -16,6 +16,8 @@ use crate::{Budget, Builder, Error, MarkovSource};
 
 /// Rounds of policy iteration that a code of any size gets.
 const LEAST_ROUNDS: u64 = 4;
+/// The most rounds of policy iteration in a row. Any further ones begin from random offsets.
+pub(crate) const ITERATIONS: u64 = 12;
 const MOST_ROUNDS: u64 = 600;
 /// Further rounds are taken while the leaves of all rounds stay below this.
 const LEAVES_TO_SPEND: u64 = 1 << 17;
@@ -54,7 +56,7 @@ impl Offsets {
 }
 
 /// The best trees found, their expected length, and the operations that the search took.
-pub(super) fn trees(source: &MarkovSource, budget: Budget) -> Result<Measured, Error> {
+pub(crate) fn trees(source: &MarkovSource, budget: Budget) -> Result<Measured, Error> {
     let limits = Limits::new(source, budget)?;
     let polished = polish::applies(source, limits);
     let Search {
@@ -96,8 +98,14 @@ fn search(source: &MarkovSource, budget: Budget, places: usize) -> Result<Search
     let entropy = search.attempt(Offsets::entropy(source));
     let start = plain.or_else(|_| entropy.map(|ends| search.estimates(ends)))?;
     let size = (limits.leaves * u64::from(limits.groups)).max(limits.all_nodes);
-    let rounds = (LEAVES_TO_SPEND / size).clamp(LEAST_ROUNDS, MOST_ROUNDS);
-    let iterations = rounds.min(3 * LEAST_ROUNDS);
+    // Questions differ far more in worth than states do, so their values take longer to settle.
+    let least = if source.asks_questions() {
+        ITERATIONS
+    } else {
+        LEAST_ROUNDS
+    };
+    let rounds = (LEAVES_TO_SPEND / size).clamp(least, MOST_ROUNDS);
+    let iterations = rounds.min(ITERATIONS);
     search.iterate(start, iterations);
     search.wander(rounds - iterations);
     Ok(search)
@@ -181,7 +189,7 @@ impl Search<'_> {
 /// A split gains one symbol, and trades the value of starting the next word in this state for that
 /// of starting it in a child's. A poor split may open the way to a rich one, so each state takes in
 /// those of its children that raise its ratio, as in a Gittins index.
-fn split_worth(source: &MarkovSource, values: &[f64]) -> Vec<f64> {
+pub(crate) fn split_worth(source: &MarkovSource, values: &[f64]) -> Vec<f64> {
     let alone: Vec<(f64, f64)> = (0..source.states())
         .map(|state| {
             let branches = source.model().branches(state);
@@ -191,7 +199,7 @@ fn split_worth(source: &MarkovSource, values: &[f64]) -> Vec<f64> {
                 .sum();
             // A deterministic split is free, but a small price keeps the ratio finite.
             (
-                1.0 + after - values[state as usize],
+                source.yield_of(state) + after - values[state as usize],
                 (branches.len() as f64 - 1.0).max(1e-3),
             )
         })
@@ -221,7 +229,7 @@ fn split_worth(source: &MarkovSource, values: &[f64]) -> Vec<f64> {
 }
 
 /// The offsets that rank by `weights`. Nothing is ruled out: the weights are only estimates.
-fn penalties(weights: &[f64]) -> impl Iterator<Item = f64> {
+pub(crate) fn penalties(weights: &[f64]) -> impl Iterator<Item = f64> {
     let positive = weights.iter().filter(|&&weight| weight > 0.0);
     let mean = positive.clone().sum::<f64>() / positive.count().max(1) as f64;
     weights
@@ -229,7 +237,7 @@ fn penalties(weights: &[f64]) -> impl Iterator<Item = f64> {
         .map(move |weight| -libm::log((weight / mean).max(1e-6)))
 }
 
-fn blend(estimates: &mut [f64], latest: &[f64]) {
+pub(crate) fn blend(estimates: &mut [f64], latest: &[f64]) {
     for (estimate, latest) in estimates.iter_mut().zip(latest) {
         *estimate = estimate.midpoint(*latest);
     }

@@ -1,6 +1,6 @@
 //! Policies: which leaf is split next.
 
-mod best;
+pub(crate) mod best;
 mod offsets;
 mod polish;
 mod preset;

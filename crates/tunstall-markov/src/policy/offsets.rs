@@ -1,7 +1,7 @@
 //! Policies of the form `-ln p + a[tree] + b[state]`.
 
 use alloc::{vec, vec::Vec};
-use core::f64::consts::LN_2;
+use core::{f64::consts::LN_2, fmt};
 
 use tunstall_core::cost::ONE_BIT;
 
@@ -14,7 +14,7 @@ const LARGEST: i64 = 16 * ONE_BIT as i64;
 /// The policy `-ln p + a[tree] + b[state]`, which is the form of every built-in one.
 ///
 /// Offsets are held in fixed point, so equal priorities are exactly equal.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Offsets {
     trees: Vec<i64>,
     states: Vec<i64>,
@@ -64,7 +64,7 @@ impl Offsets {
         Self::from_nats(logs.clone().map(|log| -log), logs)
     }
 
-    pub(super) fn from_nats(
+    pub(crate) fn from_nats(
         trees: impl Iterator<Item = f64>,
         states: impl Iterator<Item = f64>,
     ) -> Self {
@@ -103,5 +103,16 @@ impl Offsets {
     #[inline]
     pub(crate) fn lift(&self, tree: u32, state: u32) -> u64 {
         (2 * LARGEST + self.trees[tree as usize] + self.states[state as usize]) as u64
+    }
+}
+
+impl fmt::Debug for Offsets {
+    /// In nats, as [`Offsets::new`] takes them.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [trees, states] = self.nats();
+        (f.debug_struct("Offsets")
+            .field("trees", &trees)
+            .field("states", &states))
+        .finish()
     }
 }

@@ -2,6 +2,7 @@
 
 mod fit;
 mod long_run;
+mod questions;
 mod runs;
 #[cfg(feature = "rand")]
 mod sample;
@@ -9,6 +10,7 @@ mod shapes;
 mod start;
 
 pub use fit::{Fit, Fitted};
+pub(crate) use questions::QuestionSource;
 
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
@@ -51,6 +53,9 @@ pub struct MarkovSource {
     runs: Runs,
     entropies: Vec<f64>,
     long_run: LongRun,
+    /// For a source of questions, the mean number of symbols that a step from each state finishes.
+    /// It is empty for any other source, whose every step is a symbol.
+    yields: Vec<f64>,
 }
 
 /// Whether a state's numbers must add up to 1.
@@ -131,6 +136,7 @@ impl MarkovSource {
             ends_words,
             runs,
             entropies,
+            yields: Vec::new(),
         })
     }
 
@@ -189,6 +195,16 @@ impl MarkovSource {
     #[inline]
     pub(crate) fn costs(&self, state: u32) -> &[u64] {
         &self.costs[self.span(state)]
+    }
+
+    /// What splitting a certain leaf in `state` adds to the mean length of a word.
+    #[inline]
+    pub(crate) fn yield_of(&self, state: u32) -> f64 {
+        self.yields.get(state as usize).copied().unwrap_or(1.0)
+    }
+
+    pub(crate) fn asks_questions(&self) -> bool {
+        !self.yields.is_empty()
     }
 
     pub(crate) fn places(&self) -> &[u32] {

@@ -1,6 +1,8 @@
 //! Sources of familiar shapes: Markov chains, and distributions that change with time.
 
-use tunstall_core::Branch;
+use alloc::vec::Vec;
+
+use tunstall_core::{Branch, Source};
 
 use super::{MarkovSource, Scale, collect};
 use crate::Error;
@@ -59,6 +61,22 @@ impl MarkovSource {
             branches(probabilities.as_ref(), move |_| next)
         });
         Self::assemble(collect(states)?, Scale::Probabilities, boundary)
+    }
+}
+
+impl From<&Source> for MarkovSource {
+    /// The same source, with one state.
+    fn from(source: &Source) -> Self {
+        let symbols = 0..source.symbols() as u32;
+        let weights: Vec<f64> = symbols.map(|symbol| source.probability(symbol)).collect();
+        Self::from_weights([branches(&weights, |_| 0)])
+            .expect("a source has a possible symbol, and fewer symbols than the limit on branches")
+    }
+}
+
+impl From<Source> for MarkovSource {
+    fn from(source: Source) -> Self {
+        Self::from(&source)
     }
 }
 

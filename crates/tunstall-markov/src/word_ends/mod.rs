@@ -46,13 +46,23 @@ impl WordEnds {
         let mut effort = Effort::default();
         let (mut chain, lengths) = tally(source, splits, &mut effort)?;
         chain.origin = source.model().start();
-        let shares = chain.long_run(source.places(), &mut effort);
-        Ok(Self {
+        Ok(Self::of_chain(chain, lengths, source.places(), effort))
+    }
+
+    /// `chain` leads from tree to tree, and `lengths` are the expected lengths of their words.
+    pub(crate) fn of_chain(
+        chain: Chain,
+        lengths: Vec<f64>,
+        places: &[u32],
+        mut effort: Effort,
+    ) -> Self {
+        let shares = chain.long_run(places, &mut effort);
+        Self {
             chain,
             lengths,
             shares,
             effort,
-        })
+        }
     }
 
     pub(crate) fn shares(&self) -> &[f64] {

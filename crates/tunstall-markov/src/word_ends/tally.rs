@@ -54,7 +54,12 @@ pub(super) fn by_branch(source: &MarkovSource, splits: &[Split], effort: &mut Ef
             }
         }
         chain.push_row((0..).zip(row.iter_mut().map(mem::take)));
-        lengths.push(reaching.iter().sum::<u128>() as f64 / CERTAIN);
+        let finished = |(&mass, state): (&u128, u32)| mass as f64 * source.yield_of(state);
+        let length = match source.asks_questions() {
+            true => reaching.iter().zip(0..).map(finished).sum(),
+            false => reaching.iter().sum::<u128>() as f64,
+        };
+        lengths.push(length / CERTAIN);
     }
     Ok((chain, lengths))
 }
@@ -74,7 +79,7 @@ pub(super) fn by_leaf(source: &MarkovSource, splits: &[Split], effort: &mut Effo
         let open = |children: &mut Vec<_>, (state, probability): (u32, f64)| {
             let branches = source.model().branches(state).iter();
             children.extend(branches.map(|to| (to.next, probability * to.probability)));
-            probability
+            probability * source.yield_of(state)
         };
         first_child.push(0);
         let mut length = open(&mut children, (tree, 1.0));
