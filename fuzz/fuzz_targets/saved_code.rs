@@ -6,8 +6,11 @@ use tunstall_fuzz::data::Kind;
 use tunstall_fuzz::layout::{sealed, varint};
 
 libfuzzer_sys::fuzz_target!(|body: &[u8]| {
-    let bytes = sealed(&[b"\x89TUC\x01", body].concat());
-    let Ok(code) = SavedCode::from_bytes(&bytes) else {
+    let load = |version: &[u8]| {
+        let bytes = sealed(&[b"\x89TUC", version, body].concat());
+        Some((SavedCode::from_bytes(&bytes).ok()?, bytes))
+    };
+    let Some((code, bytes)) = load(&[1]).or_else(|| load(&[3])) else {
         return;
     };
     let reading = DecodeOptions::new().code(&code);

@@ -42,6 +42,9 @@ extern crate alloc;
 
 pub mod words;
 
+#[doc(no_inline)]
+pub use tunstall_core::Code;
+
 #[cfg(feature = "std")]
 mod coder;
 #[cfg(feature = "std")]

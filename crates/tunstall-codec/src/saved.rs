@@ -4,7 +4,7 @@ use crate::coder::{AnyCode, PlaneDecoder, PlaneEncoder};
 use crate::error::{Error, Fault};
 use crate::format::bytes::{Fields, put_varint};
 use crate::format::code::require_first_version;
-use crate::format::{FIRST_VERSION, check_version, seal, unseal, unsealed};
+use crate::format::{FIRST_VERSION, seal, unseal, unsealed};
 use crate::kernel::{Kernel, with_default_floats};
 use crate::mode::Mode;
 use crate::model::Model;
@@ -17,6 +17,8 @@ use tunstall_core::Code;
 const MAGIC: [u8; 4] = *b"\x89TUC";
 const TRAINED: u8 = 0;
 const BUILT: u8 = 1;
+/// The version of AIVF and shifted codes, and of codes for readings. Every other code keeps the first.
+const EXTENDED_VERSION: u8 = 3;
 
 /// A code that the writer and the reader both have, so that short records need carry no model.
 ///
@@ -61,7 +63,7 @@ impl SavedCode {
                 "the samples are empty; train on some of the data that the code is for".into(),
             )
         })?;
-        Self::sealed(TRAINED, |out| out.extend(model.to_bytes()))
+        Self::sealed(FIRST_VERSION, TRAINED, |out| out.extend(model.to_bytes()))
     }
 
     /// Saves any code: a built one, or one from a policy or word list of your own. It decodes far
@@ -84,7 +86,12 @@ impl SavedCode {
         }
         let trees =
             with_default_floats(|| stored::to_bytes(code)).map_err(|error| refuse(&error))?;
-        Self::sealed(BUILT, |out| {
+        let version = if stored::is_extended(code) {
+            EXTENDED_VERSION
+        } else {
+            FIRST_VERSION
+        };
+        Self::sealed(version, BUILT, |out| {
             put_varint(out, bytes.len() as u64);
             out.extend(bytes);
             out.extend(trees);
@@ -108,9 +115,9 @@ impl SavedCode {
         }
     }
 
-    fn sealed(kind: u8, fill: impl FnOnce(&mut Vec<u8>)) -> Result<Self, Error> {
+    fn sealed(version: u8, kind: u8, fill: impl FnOnce(&mut Vec<u8>)) -> Result<Self, Error> {
         let mut bytes = MAGIC.to_vec();
-        bytes.extend([FIRST_VERSION, kind]);
+        bytes.extend([version, kind]);
         fill(&mut bytes);
         seal(&mut bytes, 0);
         Self::from_bytes(&bytes)
@@ -123,17 +130,24 @@ impl SavedCode {
         }
         let damaged = |Fault(cause)| Error::CorruptCode { cause };
         let Some(([_, _, _, _, version, kind, body @ ..], id)) = unseal(bytes) else {
-            let version = bytes.get(4).copied().unwrap_or(FIRST_VERSION);
+            let newer = bytes.get(4).filter(|&&version| version > EXTENDED_VERSION);
+            let version = newer.copied().unwrap_or(FIRST_VERSION);
             return Err(damaged(unsealed(version, "its checksum is wrong")));
         };
-        check_version(*version)?;
+        if *version > EXTENDED_VERSION {
+            return Err(Error::NewerVersion {
+                found: *version,
+                supported: EXTENDED_VERSION,
+            });
+        }
         let body = match (*version, *kind) {
             (1, TRAINED) => {
                 require_first_version(body).map_err(damaged)?;
                 Body::Trained(Model::read(body).map_err(damaged)?)
             }
-            (1, BUILT) => Body::Built(Arc::new(
-                with_default_floats(|| read_built(body)).map_err(damaged)?,
+            (1 | EXTENDED_VERSION, BUILT) => Body::Built(Arc::new(
+                with_default_floats(|| read_built(body, *version == EXTENDED_VERSION))
+                    .map_err(damaged)?,
             )),
             _ => return Err(damaged(Fault("it is of an unknown kind"))),
         };
@@ -185,11 +199,11 @@ impl SavedCode {
     }
 }
 
-fn read_built(body: &[u8]) -> Result<AnyCode, Fault> {
+fn read_built(body: &[u8], is_extended: bool) -> Result<AnyCode, Fault> {
     let mut fields = Fields(body);
     let count = fields.at_most(256)?;
     let bytes = fields.take(count)?;
-    let code = stored::from_bytes(fields.0).map_err(|error| match error {
+    let code = stored::from_bytes(fields.0, is_extended).map_err(|error| match error {
         words::Error::Code(tunstall_core::Error::OutOfMemory { .. }) => {
             Fault("it is too large to code with")
         }

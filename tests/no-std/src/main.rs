@@ -13,7 +13,7 @@ use core::error::Error;
 use core::ffi::{c_char, c_int};
 use tunstall_codec::words::Coder;
 use tunstall_core::{Code, Size, Source};
-use tunstall_markov::{Budget, MarkovSource, Preset};
+use tunstall_markov::{Budget, CodeKind, MarkovSource, Preset, ReadingFit, build};
 
 #[link(name = "c")]
 unsafe extern "C" {
@@ -60,14 +60,19 @@ fn round_trips() -> Result<bool, Box<dyn Error>> {
     let memoryless = Code::build(&Source::from_counts(&[7, 3])?, Size::Bits(4))?;
     let chain = MarkovSource::from_matrix(&[[0.9, 0.1], [0.4, 0.6]])?;
     let markov = Preset::Best.build(&chain, Budget::PerTree(Size::Bits(4)))?;
+    let skewed = Source::from_counts(&[6, 3, 1])?.into();
+    let aivf = build(&skewed, CodeKind::Aivf, Size::Bits(4))?;
+    let shifted = build(&skewed, CodeKind::Shifted, Size::Bits(4))?;
     let input = [0u8, 0, 0, 1, 1, 0, 1, 0, 0, 0, 0];
     let mut same = true;
-    for code in [memoryless, markov] {
+    for code in [memoryless, markov, aivf, shifted] {
         let (coder, mut output) = (Coder::new(&code)?, [9; 11]);
         coder.decode_into(&coder.encode(&input)?, &mut output)?;
         same &= output == input;
     }
-    Ok(same)
+    let log = [2048, 2049, 2049, 2047, 4095];
+    let coder = Coder::new(&ReadingFit::width(12).build(&log, CodeKind::Shifted, 4)?)?;
+    Ok(same && coder.decode_readings(&coder.encode_readings(&log)?, log.len())? == log)
 }
 
 // SAFETY: nothing else in the program is called `main`.

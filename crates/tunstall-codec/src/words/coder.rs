@@ -1,19 +1,21 @@
 //! Symbols to codewords, and back.
 
 use super::packing::Unpacker;
-use super::tables::{MOST_LEAVES, ParseProgress, ParseTable, SHORT_WORD, WordTable, index_offset};
+use super::tables::{
+    MOST_LEAVES, ParseProgress, ParseTable, SHORT_WORD, WordTable, index_offset, stored_tree,
+};
 use super::{Error, Packing, Symbol};
 use alloc::vec::Vec;
-use tunstall_core::{Child, Code, Indexing, Nodes};
+use tunstall_core::{Child, Code, CodeKind, Indexing, Nodes};
 
 /// Encodes and decodes with one code. It can be kept, and shared between threads.
 ///
 /// Input begins in the [start state](tunstall_core::Model::start) of the code's model. A code of
 /// up to 2^20 leaves gets tables, of at most 64 MiB. A larger one is walked node by node, so even
-/// a binary code of 2^62 leaves works.
+/// a binary code of 2^62 leaves works. AIVF and shifted codes are parsed node by node at any size.
 #[derive(Clone)]
 pub struct Coder {
-    nodes: Nodes<'static>,
+    pub(super) nodes: Nodes<'static>,
     parse_table: Option<ParseTable>,
     word_table: Option<WordTable>,
     indexing: Indexing,
@@ -44,9 +46,11 @@ impl Coder {
 
     /// A coder that numbers the words of several trees in the given way.
     ///
-    /// With [`Indexing::Shared`] every codeword decodes alone, and a damaged one spoils only its
-    /// own word. With [`Indexing::PerTree`] codewords are smaller, but damage can spread. If this
-    /// is not the code's own indexing, codewords get the fewest bits or digits that hold them.
+    /// With [`Indexing::Shared`] every codeword decodes alone, and a damaged one gives one wrong
+    /// word. That word may have another length, which shifts all later symbols. With
+    /// [`Indexing::PerTree`] codewords are smaller, but the later words can be wrong too, as they
+    /// can under a shifted code with either indexing. If this is not the code's own indexing,
+    /// codewords get the fewest bits or digits that hold them, at a different [rate](Coder::rate).
     ///
     /// # Errors
     /// If memory is short, or the codewords would pass their largest size.
@@ -62,7 +66,7 @@ impl Coder {
             ),
         };
         let last_branches =
-            (0..code.trees()).filter_map(|state| code.model().branches(state).last());
+            (0..code.model().states()).filter_map(|state| code.model().branches(state).last());
         let largest_symbol = last_branches.map(|branch| branch.symbol).max().unwrap_or(0);
         let nodes = match code.leaves() {
             ..=MOST_LEAVES => code.listed()?.into_owned().into_nodes()?,
@@ -87,6 +91,12 @@ impl Coder {
         self.nodes.code()
     }
 
+    /// The bits that this coder writes for each symbol. Unlike [`Code::rate`], that follows its
+    /// indexing and its packing.
+    pub fn rate(&self) -> f64 {
+        self.packing.bits_per_codeword() / self.code().expected_length()
+    }
+
     /// How this coder lays its codewords out in bytes.
     pub fn packing(&self) -> Packing {
         self.packing
@@ -94,8 +104,8 @@ impl Coder {
 
     /// Cuts the input into words, and returns their codewords.
     ///
-    /// If the input ends inside a word, the last codeword is that of the first word that would
-    /// complete it.
+    /// If the input ends inside a word, the last codeword is that of a word that would
+    /// [complete it](Nodes::closing_index).
     ///
     /// # Errors
     /// If a symbol cannot occur where it stands.
@@ -181,12 +191,22 @@ impl Coder {
             return table.parse(progress, input, emit);
         }
         for (offset, &symbol) in input.iter().enumerate() {
-            let (tree, symbol) = (progress.tree, symbol.into());
-            let node = progress.node.take();
-            let edge = self
-                .nodes
-                .step(node.unwrap_or_else(|| self.nodes.root(tree)), symbol)
-                .ok_or(Error::UnknownSymbol { symbol, offset })?;
+            let symbol = symbol.into();
+            let (tree, edge) = loop {
+                let tree = progress.tree;
+                let node = progress
+                    .node
+                    .take()
+                    .unwrap_or_else(|| self.nodes.root(tree));
+                if let Some(edge) = self.nodes.step(node, symbol) {
+                    break (tree, edge);
+                }
+                // The word ends before this symbol, which the next tree is asked for.
+                let own = self.nodes.inner_word(node);
+                let own = own.ok_or(Error::UnknownSymbol { symbol, offset })?;
+                emit(tree, index_offset(self.code(), tree) + own.index);
+                progress.tree = own.next;
+            };
             match edge.child {
                 Child::Node(child) => progress.node = Some(child),
                 Child::Leaf(index) => {
@@ -198,12 +218,12 @@ impl Coder {
         Ok(())
     }
 
-    /// The codeword of the first word that would complete the one being read, if one is begun.
+    /// The codeword of a word that would complete the one being read, if one is begun.
     pub(super) fn unfinished(&self, progress: &ParseProgress) -> Option<u64> {
         let leaf = match &self.parse_table {
             Some(table) => table.first_leaf(progress.row?),
             None => {
-                index_offset(self.code(), progress.tree) + self.nodes.indices(progress.node?).start
+                index_offset(self.code(), progress.tree) + self.nodes.closing_index(progress.node?)
             }
         };
         Some(self.codeword_of(progress.tree, leaf))
@@ -213,7 +233,7 @@ impl Coder {
     fn codeword_of(&self, tree: u32, leaf: u64) -> u64 {
         match self.indexing {
             Indexing::Shared => leaf,
-            Indexing::PerTree => leaf - self.tree_bounds[tree as usize],
+            Indexing::PerTree => leaf - self.tree_bounds[stored_tree(self.code(), tree) as usize],
         }
     }
 
@@ -248,26 +268,34 @@ impl Coder {
             .into());
         }
         let code = self.code();
-        let (mut tree, mut at, mut position) = (code.model().start(), 0, 0);
+        let (mut tree, mut at, mut position) = (code.start_tree(), 0, 0);
         while at < limit {
             let Some(codeword) = codewords.next() else {
                 break;
             };
             let bad = || Error::BadCodeword { codeword, position };
-            let leaf = self.leaf_of(tree, codeword).ok_or_else(bad)?;
+            let leaf = self
+                .leaf_of(stored_tree(code, tree), codeword)
+                .ok_or_else(bad)?;
             if let Some(table) = &self.word_table {
                 let (symbols, length, next_tree) = table.word(leaf);
                 let count = length.min(limit - at);
                 put(at, symbols, count)?;
                 (at, tree) = (at + count, next_tree);
             } else {
-                tree = self.tree_bounds.partition_point(|&first| first <= leaf) as u32 - 1;
+                if code.kind() != CodeKind::Shifted {
+                    tree = self.tree_bounds.partition_point(|&first| first <= leaf) as u32 - 1;
+                }
                 let index = leaf - index_offset(code, tree);
                 let mut child = Child::Node(self.nodes.root(tree));
                 while let Child::Node(node) = child
                     && at < limit
                 {
-                    let edge = self.nodes.toward(node, index).ok_or_else(bad)?;
+                    let Some(edge) = self.nodes.toward(node, index) else {
+                        let own = self.nodes.inner_word(node).filter(|own| own.index == index);
+                        tree = own.ok_or_else(bad)?.next;
+                        break;
+                    };
                     put(at, &[edge.symbol], 1)?;
                     (at, tree, child) = (at + 1, edge.next, edge.child);
                 }

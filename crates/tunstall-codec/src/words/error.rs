@@ -46,6 +46,8 @@ pub enum Error {
         /// The width of the type.
         bits: u32,
     },
+    /// A code of symbols was given readings, or asked for them.
+    NotForReadings,
 }
 
 impl fmt::Display for Error {
@@ -74,6 +76,10 @@ impl fmt::Display for Error {
             Self::SymbolTooWide { symbol, bits } => write!(
                 f,
                 "the code has the symbol {symbol}, which does not fit in {bits} bits: decode into a wider type"
+            ),
+            Self::NotForReadings => write!(
+                f,
+                "this code is for symbols, not readings: build one from a log"
             ),
         }
     }

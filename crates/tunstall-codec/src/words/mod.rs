@@ -1,4 +1,4 @@
-//! Coding with any [`Code`](tunstall_core::Code), as bare codewords.
+//! Coding with any [`Code`], as bare codewords.
 //!
 //! ```
 //! use tunstall_codec::words::Coder;
@@ -20,6 +20,7 @@ mod bits;
 mod coder;
 mod error;
 mod packing;
+mod readings;
 #[cfg(feature = "std")]
 pub(crate) mod stored;
 mod stream;
@@ -31,3 +32,5 @@ pub use error::Error;
 pub use packing::Packing;
 pub use stream::Stream;
 pub use symbol::Symbol;
+#[doc(no_inline)]
+pub use tunstall_core::{Code, Indexing};

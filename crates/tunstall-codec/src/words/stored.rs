@@ -7,11 +7,27 @@ use super::Error;
 use super::bits::{MsbReader, MsbWriter};
 use super::tables::MOST_LEAVES;
 use alloc::{collections::VecDeque, vec::Vec};
-use tunstall_core::{Analysis, Branch, Code, Indexing, Model, Size, Split};
+use tunstall_core::{
+    Analysis, Branch, Child, Code, CodeKind, Indexing, Model, Readings, Root, Size, Split,
+};
+
+/// The shapes of trees. The last two need the extended layout.
+const LISTED: u64 = 0;
+const CLASSES: u64 = 1;
+const AIVF: u64 = 2;
+const SHIFTED: u64 = 3;
+
+/// Whether a code needs the extended layout, which readers of earlier versions do not know.
+pub(crate) fn is_extended(code: &Code) -> bool {
+    code.kind() != CodeKind::Tunstall || code.readings().is_some()
+}
 
 /// Fails only if memory is short.
 pub(crate) fn to_bytes(code: &Code) -> Result<Vec<u8>, Error> {
     let mut out = CodeWriter::default();
+    if is_extended(code) {
+        out.readings(code.readings());
+    }
     match code.size() {
         Size::Leaves(leaves) => out.numbers([0, leaves]),
         Size::Bits(bits) => out.numbers([1, bits.into()]),
@@ -19,10 +35,14 @@ pub(crate) fn to_bytes(code: &Code) -> Result<Vec<u8>, Error> {
     }
     out.numbers([(code.indexing() == Indexing::PerTree).into()]);
     out.model(code.model());
-    match code.class_costs() {
-        Some([left, right]) if code.leaves() > MOST_LEAVES => out.numbers([1, left, right]),
+    match (code.kind(), code.class_costs()) {
+        (CodeKind::Aivf, _) => out.ranked(AIVF, code)?,
+        (CodeKind::Shifted, _) => out.ranked(SHIFTED, code)?,
+        (_, Some([left, right])) if code.leaves() > MOST_LEAVES => {
+            out.numbers([CLASSES, left, right])
+        }
         _ => {
-            out.numbers([0]);
+            out.numbers([LISTED]);
             out.listed(&*code.listed()?)?;
         }
     }
@@ -30,8 +50,9 @@ pub(crate) fn to_bytes(code: &Code) -> Result<Vec<u8>, Error> {
 }
 
 /// Reads a code that fills `bytes` exactly. Whatever they hold, time and memory follow their length.
-pub(crate) fn from_bytes(bytes: &[u8]) -> Result<Code, Error> {
+pub(crate) fn from_bytes(bytes: &[u8], is_extended: bool) -> Result<Code, Error> {
     let mut input = CodeReader(MsbReader::new(bytes));
+    let readings = if is_extended { input.readings()? } else { None };
     let size = match input.number_below(3)? {
         0 => Size::Leaves(input.number()?),
         1 => Size::Bits(input.small()?),
@@ -42,20 +63,29 @@ pub(crate) fn from_bytes(bytes: &[u8]) -> Result<Code, Error> {
     };
     let indexing = [Indexing::Shared, Indexing::PerTree][input.number_below(2)? as usize];
     let model = input.model()?;
-    let code = if input.number_below(2)? == 0 {
-        let analysis = Analysis {
-            expected_length: input.float()?,
-            entropy: input.float()?,
-        };
-        let splits = input.splits(&model)?;
-        Code::from_splits(model, splits, size, indexing, analysis)?
-    } else if indexing == Indexing::Shared && size.codewords()? > MOST_LEAVES {
-        Code::from_class_costs(model, [input.number()?, input.number()?], size)?
-    } else {
-        return Err(malformed(
-            "a tree of classes must have one index, and over 2^20 leaves",
-        ));
+    let shapes = if is_extended { SHIFTED } else { CLASSES } + 1;
+    let mut code = match (input.number_below(shapes)?, indexing) {
+        (LISTED, _) => {
+            let (analysis, splits) = (input.analysis()?, input.splits(&model)?);
+            Code::from_splits(model, splits, size, indexing, analysis)?
+        }
+        (CLASSES, Indexing::Shared) if size.codewords()? > MOST_LEAVES => {
+            Code::from_class_costs(model, [input.number()?, input.number()?], size)?
+        }
+        (CLASSES, _) => {
+            return Err(malformed(
+                "a tree of classes must have one index, and over 2^20 leaves",
+            ));
+        }
+        (_, Indexing::Shared) => {
+            return Err(malformed("ranked trees must each have their own index"));
+        }
+        (AIVF, _) => input.ranked(CodeKind::Aivf, model, size)?,
+        _ => input.ranked(CodeKind::Shifted, model, size)?,
     };
+    if let Some(readings) = readings {
+        code = code.with_readings(readings)?;
+    }
     match input.0.bits_left() {
         0 => Ok(code),
         padding @ ..8 if input.bits(padding as u32)? == 0 => Ok(code),
@@ -97,6 +127,42 @@ impl CodeWriter {
                 lowest = u64::from(branch.symbol) + 1;
             }
         }
+    }
+
+    fn readings(&mut self, readings: Option<Readings>) {
+        let Some(readings) = readings else {
+            return self.numbers([0]);
+        };
+        let fields = [
+            readings.width(),
+            readings.is_signed().into(),
+            readings.takes_differences().into(),
+            readings.origin().abs_diff(*readings.range().start()),
+            readings.raw_bits(0),
+            readings.escape(),
+        ];
+        self.numbers(fields.map(u64::from));
+    }
+
+    fn ranked(&mut self, shape: u64, code: &Code) -> Result<(), Error> {
+        self.numbers([shape]);
+        self.float(code.expected_length());
+        self.float(code.entropy());
+        self.numbers([code.trees().into()]);
+        let (nodes, mut waiting) = (code.nodes()?, VecDeque::new());
+        for tree in 0..code.trees() {
+            let Root { state, skipped } = code.root(tree);
+            self.numbers([state.into(), skipped.into()]);
+            waiting.push_back(Child::Node(nodes.root(tree)));
+        }
+        while let Some(child) = waiting.pop_front() {
+            let before = waiting.len();
+            if let Child::Node(node) = child {
+                waiting.extend(nodes.edges(node).map(|edge| edge.child));
+            }
+            self.numbers([(waiting.len() - before) as u64]);
+        }
+        Ok(())
     }
 
     fn listed(&mut self, code: &Code) -> Result<(), Error> {
@@ -153,6 +219,44 @@ impl CodeReader<'_> {
 
     fn float(&mut self) -> Result<f64, Error> {
         self.bits(64).map(f64::from_bits)
+    }
+
+    fn flag(&mut self) -> Result<bool, Error> {
+        Ok(self.number_below(2)? == 1)
+    }
+
+    fn analysis(&mut self) -> Result<Analysis, Error> {
+        Ok(Analysis {
+            expected_length: self.float()?,
+            entropy: self.float()?,
+        })
+    }
+
+    fn readings(&mut self) -> Result<Option<Readings>, Error> {
+        let width = self.small()?;
+        if width == 0 {
+            return Ok(None);
+        }
+        let uncut = Readings::new(width, self.flag()?, self.flag()?)?;
+        let origin = uncut.range().start() + self.number_below(1 << width)? as i32;
+        Ok(Some(uncut.cut(origin, self.small()?, self.small()?)?))
+    }
+
+    fn ranked(&mut self, kind: CodeKind, model: Model, size: Size) -> Result<Code, Error> {
+        let (analysis, mut roots, mut children) = (self.analysis()?, Vec::new(), Vec::new());
+        for _ in 0..self.small()? {
+            let (state, skipped) = (self.small()?, self.small()?);
+            roots.push(Root { state, skipped });
+        }
+        let mut nodes = roots.len() as u64;
+        while (children.len() as u64) < nodes {
+            let count = self.small()?;
+            children.push(count);
+            nodes = nodes.saturating_add(count.into());
+        }
+        Ok(Code::from_children(
+            kind, model, &roots, &children, size, analysis,
+        )?)
     }
 
     fn model(&mut self) -> Result<Model, Error> {

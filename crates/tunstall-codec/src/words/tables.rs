@@ -4,7 +4,7 @@
 
 use super::{Error, Symbol};
 use alloc::{vec, vec::Vec};
-use tunstall_core::{Child, Code, Indexing, Node, Nodes};
+use tunstall_core::{Child, Code, CodeKind, Indexing, Node, Nodes};
 
 /// The most leaves that a code with tables has.
 pub(super) const MOST_LEAVES: u64 = 1 << 20;
@@ -17,8 +17,14 @@ pub(super) const SHORT_WORD: usize = 8;
 pub(super) fn index_offset(code: &Code, tree: u32) -> u64 {
     match code.indexing() {
         Indexing::Shared => 0,
-        Indexing::PerTree => code.tree_leaves(tree).start,
+        Indexing::PerTree => code.tree_leaves(stored_tree(code, tree)).start,
     }
+}
+
+/// The tree that holds the words of `tree`. All the shifts of a shifted code read the same one.
+#[inline]
+pub(super) fn stored_tree(code: &Code, tree: u32) -> u32 {
+    tree.min(code.trees() - 1)
 }
 
 /// How far a parse has come: the tree of the word being read and, once that word is begun, its
@@ -33,7 +39,7 @@ pub(super) struct ParseProgress {
 impl ParseProgress {
     pub(super) fn start(code: &Code) -> Self {
         Self {
-            tree: code.model().start(),
+            tree: code.start_tree(),
             row: None,
             node: None,
         }
@@ -61,7 +67,8 @@ pub(super) struct ParseTable {
 impl ParseTable {
     pub(super) fn new(nodes: &Nodes, largest_symbol: u32) -> Option<Self> {
         let code = nodes.code();
-        if code.leaves() > MOST_LEAVES || u64::from(largest_symbol) >= MOST_LEAVES {
+        let is_plain = code.kind() == CodeKind::Tunstall && code.readings().is_none();
+        if !is_plain || code.leaves() > MOST_LEAVES || u64::from(largest_symbol) >= MOST_LEAVES {
             return None;
         }
         let (mut column_of, mut columns) = (vec![0; largest_symbol as usize + 1], 1);
@@ -157,7 +164,8 @@ pub(super) struct WordTable {
 
 impl WordTable {
     pub(super) fn new(code: &Code) -> Option<Self> {
-        if code.leaves() > MOST_LEAVES {
+        // A shift changes the first symbol of a word.
+        if code.leaves() > MOST_LEAVES || code.kind() == CodeKind::Shifted {
             return None;
         }
         let (mut entries, mut symbols) = (Vec::with_capacity(code.leaves() as usize), Vec::new());

@@ -1,5 +1,6 @@
 //! Tests of coding with any code, as bare codewords.
 
+mod kinds;
 mod memoryless;
 mod packing;
 mod states;

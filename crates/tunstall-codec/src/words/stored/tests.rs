@@ -1,7 +1,8 @@
-use super::{from_bytes, to_bytes};
+use super::{from_bytes, is_extended, to_bytes};
 use crate::words::Coder;
 use alloc::{string::ToString, vec, vec::Vec};
 use tunstall_core::{Analysis, Branch, Builder, Code, Indexing, Model, Size, Source, Split};
+use tunstall_markov::{CodeKind, ReadingFit, build};
 
 fn built(counts: &[u64], size: Size) -> Code {
     Code::build(&Source::from_counts(counts).unwrap(), size).unwrap()
@@ -35,7 +36,10 @@ fn with_states() -> Code {
     .unwrap()
 }
 
-fn small_codes() -> [Code; 5] {
+fn small_codes() -> [Code; 8] {
+    let source = Source::from_counts(&[3, 6, 1]).unwrap().into();
+    let of_kind = |kind| build(&source, kind, Size::Leaves(7)).unwrap();
+    let of_log = ReadingFit::width(5).build(&[-3, -3, -2, -3], CodeKind::Shifted, 2);
     [
         built(&[1, 2, 2], Size::Bits(3)),
         built(&[0, 5], Size::Leaves(2)),
@@ -48,6 +52,9 @@ fn small_codes() -> [Code; 5] {
         ),
         built(&[83, 17], Size::Bits(48)),
         with_states(),
+        of_kind(CodeKind::Aivf),
+        of_kind(CodeKind::Shifted),
+        of_log.unwrap(),
     ]
 }
 
@@ -60,7 +67,7 @@ fn every_kind_of_code_comes_back() {
     ];
     for code in small_codes().into_iter().chain(large) {
         let bytes = to_bytes(&code).unwrap();
-        let read = from_bytes(&bytes).unwrap();
+        let read = from_bytes(&bytes, is_extended(&code)).unwrap();
         assert!(read == code);
         assert_eq!((read.rate(), read.entropy()), (code.rate(), code.entropy()));
         assert_eq!(to_bytes(&read).unwrap(), bytes);
@@ -102,10 +109,11 @@ fn size_follows_the_internal_nodes() {
 
 #[test]
 fn a_cut_or_extended_code_is_refused() {
-    for mut bytes in small_codes().map(|code| to_bytes(&code).unwrap()) {
+    for code in small_codes() {
+        let mut bytes = to_bytes(&code).unwrap();
         for length in 0..bytes.len() {
             assert!(
-                from_bytes(&bytes[..length])
+                from_bytes(&bytes[..length], is_extended(&code))
                     .unwrap_err()
                     .to_string()
                     .ends_with("cut short")
@@ -113,7 +121,7 @@ fn a_cut_or_extended_code_is_refused() {
         }
         bytes.push(0);
         assert!(
-            from_bytes(&bytes)
+            from_bytes(&bytes, is_extended(&code))
                 .unwrap_err()
                 .to_string()
                 .ends_with("after its end")
@@ -124,7 +132,8 @@ fn a_cut_or_extended_code_is_refused() {
 #[test]
 fn a_damaged_code_is_refused_or_is_a_sound_code() {
     let (mut refused, mut accepted) = (0, 0);
-    for bytes in small_codes().map(|code| to_bytes(&code).unwrap()) {
+    for code in small_codes() {
+        let bytes = to_bytes(&code).unwrap();
         for (at, mask) in (0..bytes.len()).flat_map(|at| {
             (1..=255)
                 .step_by(7)
@@ -133,7 +142,7 @@ fn a_damaged_code_is_refused_or_is_a_sound_code() {
         }) {
             let mut damaged = bytes.clone();
             damaged[at] ^= mask;
-            let Ok(code) = from_bytes(&damaged) else {
+            let Ok(code) = from_bytes(&damaged, is_extended(&code)) else {
                 refused += 1;
                 continue;
             };
