@@ -3,11 +3,12 @@
 use std::ops::RangeInclusive;
 
 use clap::value_parser;
-use tunstall_core::Size;
+use tunstall_core::{CodeKind, Size};
 use tunstall_report::{AnySource, Format, Sweep};
 
 use crate::build::destination::{DestinationArgs, format_parser};
-use crate::build::method::MethodArgs;
+use crate::build::method::{MethodArgs, kind_parser};
+use crate::build::samples::SensorLog;
 use crate::build::source::SourceArgs;
 use crate::build::spinner::with_spinner;
 use crate::failure::{Failure, Outcome};
@@ -17,6 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   tunstall sweep --pmf 0.7,0.3
   tunstall sweep --pmf 0.83,0.17 --min-bits 8 --max-bits 32 --format csv
+  tunstall sweep --pmf 0.7,0.2,0.1 --kind tunstall,aivf,shifted --max-bits 10
   tunstall sweep --from data.bin --order 1 -o rates.svg";
 
 const MAX_BITS: u32 = Size::MAX_CODEWORDS.ilog2();
@@ -25,6 +27,8 @@ const MAX_BITS: u32 = Size::MAX_CODEWORDS.ilog2();
 const USUAL_MAX_BITS: u32 = 16;
 const USUAL_TOTAL_BITS: u32 = 20;
 const FEWEST_SIZES: u32 = 3;
+/// The usual sizes for a log, which are those that a small device has room for.
+const LOG_BITS: RangeInclusive<u32> = 6..=10;
 
 /// Show the rate and the memory of the tables at each codeword size, to choose one
 #[derive(clap::Args)]
@@ -38,6 +42,9 @@ pub struct Args {
     /// The last size [default: 16, or less where there are many states]
     #[arg(long, value_name = "W", value_parser = value_parser!(u32).range(1..=i64::from(MAX_BITS)), help_heading = "Sizes")]
     max_bits: Option<u32>,
+    /// The kinds of code to set side by side, with commas between them
+    #[arg(long, default_value = "tunstall", value_delimiter = ',', value_parser = kind_parser(), ignore_case = true, help_heading = "Building")]
+    kind: Vec<CodeKind>,
     #[command(flatten)]
     method: MethodArgs,
     /// The form of the report [default: table]
@@ -51,23 +58,67 @@ pub fn run(args: &Args) -> Outcome {
     let destination = args
         .destination
         .open(args.format, Sweep::FORMATS, &args.source.inputs())?;
-    // The sweep reaches at least this size, whatever the source.
-    let reached = args.max_bits.or(args.min_bits).unwrap_or(FEWEST_SIZES);
-    let named = args.source.load(Size::Bits(reached))?;
-    let widths = args.widths(named.source())?;
-    args.method.note_unused(named.source());
+    let kinds = CodeKind::ALL
+        .iter()
+        .copied()
+        .filter(|kind| args.kind.contains(kind));
+    let kinds: Vec<CodeKind> = kinds.collect();
+    let sweep = match args.source.samples.load()? {
+        Some(log) => args.of_log(&log, &kinds),
+        None => args.of_source(&kinds),
+    }?;
+    destination.write(|format, output| sweep.write(format, output))
+}
+
+/// Calls `add` for each size and kind.
+fn fill(
+    widths: RangeInclusive<u32>,
+    kinds: &[CodeKind],
+    add: impl Fn(&mut Sweep, CodeKind, u32) -> Outcome,
+) -> Outcome<Sweep> {
     let mut sweep = Sweep::new();
     // The largest comes first, so that a size past a limit is refused at once.
     for bits in widths.rev() {
         with_spinner(&format!("building at {}", Size::Bits(bits)), || {
-            let code = args.method.build(named.source(), Size::Bits(bits))?;
-            sweep.add(&code).map_err(Failure::new)
+            kinds
+                .iter()
+                .try_for_each(|&kind| add(&mut sweep, kind, bits))
         })?;
     }
-    destination.write(|format, output| sweep.write(format, output))
+    Ok(sweep)
 }
 
 impl Args {
+    fn of_source(&self, kinds: &[CodeKind]) -> Outcome<Sweep> {
+        // The sweep reaches at least this size, whatever the source.
+        let reached = self.max_bits.or(self.min_bits).unwrap_or(FEWEST_SIZES);
+        let named = self.source.load(Size::Bits(reached))?;
+        let widths = self.widths(named.source())?;
+        self.method.note_unused(Some(named.source()), kinds);
+        fill(widths, kinds, |sweep, kind, bits| {
+            let code = self.method.build(named.source(), kind, Size::Bits(bits))?;
+            sweep.add(&code).map_err(Failure::new)
+        })
+    }
+
+    fn of_log(&self, log: &SensorLog, kinds: &[CodeKind]) -> Outcome<Sweep> {
+        let (least, most) = LOG_BITS.into_inner();
+        let first = self
+            .min_bits
+            .unwrap_or(least.min(self.max_bits.unwrap_or(least)));
+        let last = self.max_bits.unwrap_or(most.max(first));
+        if last < first {
+            return Err(Failure::usage(
+                "--min-bits is above --max-bits; raise --max-bits",
+            ));
+        }
+        self.method.note_unused(None, kinds);
+        fill(first..=last, kinds, |sweep, kind, bits| {
+            let (code, rates) = log.build(kind, bits)?;
+            sweep.add_for_log(&code, rates).map_err(Failure::new)
+        })
+    }
+
     fn widths(&self, source: &AnySource) -> Outcome<RangeInclusive<u32>> {
         let (trees, symbols) = match source {
             AnySource::Memoryless(source) => {
@@ -78,6 +129,11 @@ impl Args {
                 let widths = (0..source.states()).map(|k| source.model().branches(k).len());
                 (source.states(), widths.max().unwrap_or(0))
             }
+        };
+        // An AIVF code is built with a tree for nearly every symbol of every state.
+        let trees = match self.kind.contains(&CodeKind::Aivf) {
+            true => trees.saturating_mul(symbols.max(2) as u32 - 1),
+            false => trees,
         };
         let least = symbols.max(2).next_power_of_two().ilog2();
         let first = self.min_bits.unwrap_or(least).max(least);

@@ -3,6 +3,10 @@
 /// What a report says of a code whose figures are only estimates.
 pub(crate) const APPROXIMATE: &str = "The figures are approximate: the states mix too slowly.";
 
+/// What a report says of an AIVF or a shifted code.
+pub(crate) const NOT_ALONE: &str =
+    "A codeword does not decode alone: its word depends on the one before.";
+
 /// At most `places` decimal places, without trailing zeros.
 pub(crate) fn trimmed(value: f64, places: usize) -> String {
     if value.abs() >= 1e15 {

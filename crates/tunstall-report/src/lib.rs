@@ -16,6 +16,7 @@
 //! | To | Use |
 //! |---|---|
 //! | read a table, a transition matrix or JSON | [`NamedSource::read`] |
+//! | read a log of a sensor's readings | [`Samples::read`] |
 //! | list, draw or export a code | [`Report`] |
 //! | show each split and the queues | [`Trace`] |
 //! | compare codeword sizes | [`Sweep`] |
@@ -42,7 +43,7 @@ mod trace;
 pub use error::Error;
 pub use format::Format;
 pub use names::Names;
-pub use read::{SourceError, SourceErrorKind};
+pub use read::{Samples, SourceError, SourceErrorKind};
 pub use report::{Prefix, Report, Tables};
 pub use source::{AnySource, Fitting, NamedSource};
 pub use sweep::Sweep;

@@ -1,6 +1,6 @@
 //! The memory of the C header's tables.
 
-use tunstall_core::{Code, Indexing};
+use tunstall_core::{Child, Code, CodeKind, Indexing};
 
 use crate::Error;
 
@@ -38,6 +38,9 @@ impl Footprint {
         let mut bytes = array(symbols, code.model().symbols() - 1) + array(words + 1, symbols);
         if follows_state(code) {
             bytes += array(words, trees - 1) + array(trees + 1, words);
+        } else if code.kind() == CodeKind::Shifted {
+            let ranks = code.model().branches(0).len() as u64;
+            bytes += array(words + ranks, code.model().symbols() - 1);
         }
         Ok(Self {
             symbols,
@@ -50,7 +53,7 @@ impl Footprint {
 /// What the lengths and types of the tree's tables follow.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TreeShape {
-    /// The inner nodes, with the roots.
+    /// The inner nodes, with the roots. [Ranked](is_ranked) tables hold the leaves too.
     pub nodes: u64,
     /// The branches of all the states together.
     pub branches: u64,
@@ -63,13 +66,15 @@ pub(crate) struct TreeShape {
 
 impl TreeShape {
     pub(crate) fn of(code: &Code) -> Result<Self, Error> {
-        let degrees = (0..code.trees()).map(|state| code.model().branches(state).len() as u64);
+        let degrees =
+            (0..code.model().states()).map(|state| code.model().branches(state).len() as u64);
         let widest = degrees.clone().max().unwrap_or(1);
         let sizes = (0..code.trees())
             .map(|tree| code.tree_leaves(tree))
             .map(|l| l.end - l.start);
         // Counting needs no walk where each split adds as many leaves, even of 2^62.
         let nodes = match widest > 1 && degrees.clone().all(|degree| degree == widest) {
+            _ if is_ranked(code) => count_with_leaves(code)?,
             true => (code.leaves() - u64::from(code.trees())) / (widest - 1),
             false => count_nodes(code)?,
         };
@@ -84,6 +89,9 @@ impl TreeShape {
 
     pub(crate) fn bytes(&self, code: &Code) -> f64 {
         let trees = u64::from(code.trees());
+        if is_ranked(code) {
+            return self.ranked_bytes(code);
+        }
         let mut bytes = array(self.nodes + 1, self.nodes)
             + array(self.nodes, self.last_branch)
             + array(self.nodes, self.last_leaf);
@@ -96,6 +104,41 @@ impl TreeShape {
         }
         bytes
     }
+
+    fn ranked_bytes(&self, code: &Code) -> f64 {
+        let (trees, states) = (u64::from(code.trees()), u64::from(code.model().states()));
+        let mut bytes = array(self.nodes + 1, self.nodes)
+            + array(self.nodes, self.last_leaf)
+            + array(self.branches, code.model().symbols() - 1);
+        if states > 1 {
+            bytes += array(states + 1, self.branches) + array(self.branches, states - 1);
+        }
+        if trees > 1 {
+            bytes += array(self.branches, trees - 1);
+        }
+        bytes
+    }
+}
+
+/// Whether the header's tree lists every node, with its children in the order of their codewords.
+/// Words at inner nodes need that, and raw bits come only with it.
+pub(crate) fn is_ranked(code: &Code) -> bool {
+    code.kind() != CodeKind::Tunstall || code.readings().is_some()
+}
+
+fn count_with_leaves(code: &Code) -> Result<u64, Error> {
+    let nodes = code.nodes()?;
+    let mut waiting: Vec<_> = (0..code.trees())
+        .map(|tree| Child::Node(nodes.root(tree)))
+        .collect();
+    let mut count = 0;
+    while let Some(child) = waiting.pop() {
+        if let Child::Node(node) = child {
+            waiting.extend(nodes.edges(node).map(|edge| edge.child));
+        }
+        count += 1;
+    }
+    Ok(count)
 }
 
 fn count_nodes(code: &Code) -> Result<u64, Error> {
@@ -121,7 +164,7 @@ fn total_length(code: &Code) -> Result<u64, Error> {
 
 /// The words of a tree are shortest in all when it is balanced.
 fn least_total_length(code: &Code) -> u64 {
-    let degree = (0..code.trees())
+    let degree = (0..code.model().states())
         .map(|state| code.model().branches(state).len())
         .max();
     let of_each_tree = code.leaves() / u64::from(code.trees());

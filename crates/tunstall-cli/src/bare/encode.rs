@@ -4,28 +4,38 @@ use std::io::{ErrorKind, Read, Write};
 
 use tunstall_codec::words::Error;
 
-use super::{Files, PIECE_SYMBOLS};
+use super::{Files, PIECE_SYMBOLS, readings};
 use crate::failure::{Failure, Outcome};
 use crate::files::input::Input;
 
 const EXAMPLES: &str = "\
 Examples:
   tunstall build --from sample.bin --smoothing 1 --bits 8 --summary --save sensor.code
-  tunstall encode log.bin --code sensor.code -o log.packed";
+  tunstall encode log.bin --code sensor.code -o log.packed
+  tunstall encode log.csv --column adc --code adc.code -o log.packed";
 
 /// Stands in for a byte that is no symbol. A saved code gives bytes to its first 256 alone.
 const NO_SYMBOL: u32 = u32::MAX;
 
-/// Turn bytes into bare codewords, with no header, length or checksum
+/// Turn bytes, or a sensor's readings, into bare codewords, with no header, length or checksum
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
     files: Files,
+    /// For a code from `build --samples`, the column's heading, or its number from 1
+    #[arg(long, value_name = "NAME")]
+    column: Option<String>,
 }
 
-pub fn run(Args { files }: &Args) -> Outcome {
+pub fn run(Args { files, column }: &Args) -> Outcome {
     let code = files.load_code()?;
+    let takes_readings = code.coder.code().readings().is_some();
+    if column.is_some() && !takes_readings {
+        return Err(Failure::usage(
+            "--column needs a code from build --samples; this one takes bytes",
+        ));
+    }
     let mut symbol_of = [NO_SYMBOL; 256];
     for (&byte, symbol) in code.bytes.iter().zip(0..) {
         symbol_of[usize::from(byte)] = symbol;
@@ -34,6 +44,13 @@ pub fn run(Args { files }: &Args) -> Outcome {
     let mut output = files.create_output(&input)?;
     output.expect_binary()?;
     let mut write = |bytes: Vec<u8>| output.write_all(&bytes).map_err(|e| output.failure(&e));
+    if takes_readings {
+        let (bytes, length) = readings::encode(&code.coder, &input, column.as_deref())?;
+        let size = bytes.len();
+        write(bytes)?;
+        let result = format!("{length} readings -> {size} bytes; decode it with --length {length}");
+        return output.conclude(&input.name, &result, files.quiet);
+    }
 
     let mut stream = code.coder.stream();
     let (mut piece, mut length) = (vec![0; PIECE_SYMBOLS], 0);

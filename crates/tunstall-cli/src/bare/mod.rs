@@ -2,6 +2,7 @@
 
 pub mod decode;
 pub mod encode;
+mod readings;
 
 use std::path::{Path, PathBuf};
 use std::slice;

@@ -1,7 +1,7 @@
 //! The choice of builder and policy, for a source of either kind.
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tunstall_core::{Builder, Code, Size};
+use tunstall_core::{Builder, Code, CodeKind, Size};
 use tunstall_markov::{Budget, MarkovSource, Offsets, Preset};
 use tunstall_report::{AnySource, Trace};
 
@@ -33,6 +33,11 @@ fn policy_parser() -> impl TypedValueParser<Value = Preset> {
         .try_map(|name| name.parse())
 }
 
+pub fn kind_parser() -> impl TypedValueParser<Value = CodeKind> {
+    PossibleValuesParser::new(CodeKind::ALL.iter().map(|kind| kind.name()))
+        .try_map(|name| name.parse())
+}
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Building")]
 pub struct MethodArgs {
@@ -45,8 +50,14 @@ pub struct MethodArgs {
 }
 
 impl MethodArgs {
-    pub fn build(&self, source: &AnySource, size: Size) -> Outcome<Code> {
+    pub fn build(&self, source: &AnySource, kind: CodeKind, size: Size) -> Outcome<Code> {
         match source {
+            AnySource::Memoryless(source) if kind != CodeKind::Tunstall => {
+                tunstall_markov::build(&source.into(), kind, size).map_err(Failure::new)
+            }
+            AnySource::Markov(source) if kind != CodeKind::Tunstall => {
+                tunstall_markov::build(source, kind, size).map_err(Failure::new)
+            }
             AnySource::Memoryless(source) => {
                 let names = Builder::ALL.iter().map(|builder| builder.name());
                 let builder: Builder = self
@@ -70,8 +81,16 @@ impl MethodArgs {
         }
     }
 
-    /// Tells the user of a choice that will have no effect on this source.
-    pub fn note_unused(&self, source: &AnySource) {
+    /// Tells the user of a choice that will have no effect on this source, or on a log if there is none.
+    pub fn note_unused(&self, source: Option<&AnySource>, kinds: &[CodeKind]) {
+        let Some(source) = source.filter(|_| kinds.contains(&CodeKind::Tunstall)) else {
+            if self.builder != "auto" || self.policy != Preset::Best {
+                terminal::note(
+                    "--policy and --builder have no effect on aivf and shifted codes, or with --samples",
+                );
+            }
+            return;
+        };
         let is_chosen = |&(name, _): &(&str, _)| name == self.builder && name != "auto";
         if matches!((source, self.policy), (AnySource::Markov(_), Preset::Best))
             && MARKOV_BUILDERS.iter().any(is_chosen)

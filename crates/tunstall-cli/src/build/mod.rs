@@ -5,6 +5,7 @@ mod forecast;
 mod header;
 pub mod method;
 mod numbers;
+pub mod samples;
 mod save;
 pub mod source;
 pub mod spinner;
@@ -12,16 +13,18 @@ pub mod spinner;
 use std::path::PathBuf;
 
 use clap::ArgGroup;
-use tunstall_core::Size;
-use tunstall_report::{Format, Names, Report};
+use tunstall_core::{Code, CodeKind, Size};
+use tunstall_markov::LogRates;
+use tunstall_report::{Format, Names, Report, Trace};
 
 use self::destination::{DestinationArgs, format_parser};
 use self::header::HeaderArgs;
-use self::method::MethodArgs;
+use self::method::{MethodArgs, kind_parser};
 use self::save::Save;
 use self::source::SourceArgs;
 use self::spinner::with_spinner;
 use crate::failure::{Failure, Outcome};
+use crate::output::is_standard;
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -30,9 +33,11 @@ Examples:
   tunstall build --pmf 0.2,0.4,0.4 --bits 3 --encode 12100
   tunstall build --counts a=5,b=2,c=1 --leaves 7 --trace
   tunstall build --pmf 0.83,0.17 --bits 48 --summary
+  tunstall build --pmf 0.6,0.3,0.1 --leaves 7 --kind aivf
   tunstall build --source weather.csv --bits 3 -o trees.svg
   tunstall build --from data.bin --order 1 --bits 8 --summary --save data.code
-  tunstall build --from log.bin --smoothing 1 --bits 8 --tables tree --prefix log -o log.h";
+  tunstall build --from log.bin --smoothing 1 --bits 8 --tables tree --prefix log -o log.h
+  tunstall build --samples log.csv --column adc --width 12 --differences --kind shifted --bits 8 -o adc.h";
 
 /// Build a code for a source, and list, draw or export it
 #[derive(clap::Args)]
@@ -42,6 +47,9 @@ pub struct Args {
     source: SourceArgs,
     #[command(flatten)]
     size: SizeArgs,
+    /// aivf and shifted (one table) are nearer the entropy, but a codeword no longer decodes alone
+    #[arg(long, default_value_t, value_parser = kind_parser(), ignore_case = true, help_heading = "Building")]
+    kind: CodeKind,
     #[command(flatten)]
     method: MethodArgs,
     /// Leave out the words
@@ -51,7 +59,7 @@ pub struct Args {
     #[arg(long, conflicts_with = "summary", help_heading = "Output")]
     all: bool,
     /// Show each split and the queues
-    #[arg(long, help_heading = "Output")]
+    #[arg(long, conflicts_with = "samples", help_heading = "Output")]
     trace: bool,
     /// Show the parse and the codewords of these symbols, such as 12100 or dry,dry,wet
     #[arg(
@@ -87,7 +95,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     save: Option<PathBuf>,
     /// Take a symbol named 7 or 0x07 for byte 7, in the saved code and the C header
-    #[arg(long, conflicts_with = "from", help_heading = "Output")]
+    #[arg(long, conflicts_with_all = ["from", "samples"], help_heading = "Output")]
     byte_values: bool,
     #[command(flatten)]
     header: HeaderArgs,
@@ -100,7 +108,7 @@ struct SizeArgs {
     /// Codewords of W bits; with states, for each tree
     #[arg(long, value_name = "W")]
     bits: Option<u32>,
-    /// At most N leaves; with states, in all the trees together
+    /// At most N leaves; with states, in all the trees together, but for each tree of an aivf code
     #[arg(long, value_name = "N")]
     leaves: Option<u64>,
     /// Codewords of V digits; with states, for each tree
@@ -121,6 +129,52 @@ impl SizeArgs {
     }
 }
 
+/// A code, with all that its report may show.
+struct BuiltCode {
+    code: Code,
+    names: Names,
+    trace: Option<Trace>,
+    log_rates: Option<LogRates>,
+}
+
+impl Args {
+    fn build(&self) -> Outcome<BuiltCode> {
+        let (kind, size) = (self.kind, self.size.size());
+        if self.trace && kind != CodeKind::Tunstall {
+            return Err(Failure::usage(
+                "--trace shows the splits of a Tunstall code; leave out --kind, or --trace",
+            ));
+        }
+        if self.source.samples.path().is_some() && self.size.bits.is_none() {
+            return Err(Failure::usage("with --samples, give the size as --bits"));
+        }
+        if let Some((log, bits)) = self.source.samples.load()?.zip(self.size.bits) {
+            self.method.note_unused(None, &[kind]);
+            let (code, rates) = with_spinner("building", || log.build(kind, bits))?;
+            return Ok(BuiltCode {
+                names: samples::names(&code),
+                code,
+                trace: None,
+                log_rates: Some(rates),
+            });
+        }
+        let mut named = self.source.load(size)?;
+        if self.byte_values {
+            let refuse = |error| Failure::new(format!("--byte-values: {error}"));
+            named = named.with_byte_values().map_err(refuse)?;
+        }
+        self.method.note_unused(Some(named.source()), &[kind]);
+        let code = with_spinner("building", || self.method.build(named.source(), kind, size))?;
+        let trace = self.trace.then(|| self.method.trace(named.source(), &code));
+        Ok(BuiltCode {
+            trace: trace.transpose()?,
+            code,
+            names: named.names().clone(),
+            log_rates: None,
+        })
+    }
+}
+
 pub fn run(args: &Args) -> Outcome {
     let inputs = args.source.inputs();
     let plan = |path| {
@@ -134,21 +188,19 @@ pub fn run(args: &Args) -> Outcome {
     let save = args.save.as_deref().map(plan).transpose()?;
     let destination = args.destination.open(args.format, Format::ALL, &inputs)?;
     args.header.check(destination.format())?;
-    let size = args.size.size();
-    let mut named = args.source.load(size)?;
-    if args.byte_values {
-        let refuse = |error| Failure::new(format!("--byte-values: {error}"));
-        named = named.with_byte_values().map_err(refuse)?;
-    }
-    let maps_bytes = save.is_some() || destination.format() == Format::C;
-    args.method.note_unused(named.source());
-    let code = with_spinner("building", || args.method.build(named.source(), size))?;
-    let trace = args
-        .trace
-        .then(|| args.method.trace(named.source(), &code))
-        .transpose()?;
+    let format = destination.format();
+    let maps_bytes = save.is_some() || format == Format::C;
+    let BuiltCode {
+        code,
+        names,
+        trace,
+        log_rates,
+    } = args.build()?;
 
-    let mut report = args.header.apply(Report::with_names(&code, named.names()));
+    let mut report = args.header.apply(Report::with_names(&code, &names));
+    if let Some(rates) = log_rates {
+        report = report.log_rates(rates);
+    }
     if args.summary {
         report = report.summary();
     } else if args.all {
@@ -169,11 +221,16 @@ pub fn run(args: &Args) -> Outcome {
     }
     let write = || destination.write(|format, output| report.write(format, output));
     match save {
-        Some(save) => save.after(&code, named.names(), write),
+        Some(save) => save.after(&code, &names, write),
         None => write(),
     }?;
     if maps_bytes {
-        warn_of_byte_values(named.names());
+        warn_of_byte_values(&names);
+    }
+    let is_shown =
+        is_standard(args.destination.path()) && matches!(format, Format::Table | Format::Json);
+    if let Some(rates) = log_rates.filter(|_| !is_shown) {
+        samples::tell(&code, rates);
     }
     Ok(())
 }

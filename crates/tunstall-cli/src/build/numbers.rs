@@ -22,7 +22,7 @@ pub fn note(name: &str, data: &[u8]) -> Option<String> {
         (kind, "its single bytes")
     };
     Some(format!(
-        "{name} {kind}, but --from fits {fitted}; for a code of the values, write each as one byte, \
+        "{name} {kind}, but --from fits {fitted}; for a code of the values, use --samples, write each as one byte, \
          or give --source a table headed symbol,count; to shrink the file, use `tunstall compress`"
     ))
 }

@@ -60,7 +60,7 @@ impl<'a> Save<'a> {
                 "the commands work on bytes, so they reach only the first 256 of these {symbols} \
                  symbols, each as the byte of its number; the Rust library and the C header take all"
             ));
-        } else if bytes.is_none() && !names.resemble_byte_values() {
+        } else if bytes.is_none() && code.readings().is_none() && !names.resemble_byte_values() {
             terminal::note(
                 "in the saved code each symbol stands for the byte of its number; \
                  for text, name each symbol by one ASCII character",

@@ -1,6 +1,5 @@
-//! The four ways to give a source, which `build` and `sweep` share.
+//! The ways to give a source, which `build` and `sweep` share.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use clap::ArgGroup;
@@ -9,6 +8,7 @@ use tunstall_core::Size;
 use tunstall_markov::Fit;
 use tunstall_report::{Fitting, NamedSource, SourceError, SourceErrorKind};
 
+use super::samples::SampleArgs;
 use super::spinner::with_spinner;
 use super::{forecast, numbers};
 use crate::failure::{Failure, Outcome};
@@ -21,7 +21,7 @@ const MAX_DATA_MIB: u64 = 1024;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Source (give one)")]
-#[command(group = ArgGroup::new("given").required(true).args(["pmf", "counts", "source", "from"]))]
+#[command(group = ArgGroup::new("given").required(true).args(["pmf", "counts", "source", "from", "samples"]))]
 pub struct SourceArgs {
     /// Probabilities, such as 0.7,0.3 or 1/3,2/3 or dry=70%,wet=30%
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
@@ -54,6 +54,8 @@ pub struct SourceArgs {
     /// Begin in this state, and not in the first
     #[arg(long, value_name = "STATE", allow_hyphen_values = true)]
     start: Option<String>,
+    #[command(flatten)]
+    pub samples: SampleArgs,
 }
 
 fn parse_smoothing(text: &str) -> Result<f64, &'static str> {
@@ -71,6 +73,7 @@ impl SourceArgs {
             .iter()
             .chain(&self.from)
             .map(PathBuf::as_path)
+            .chain(self.samples.path())
             .collect()
     }
 
@@ -79,7 +82,7 @@ impl SourceArgs {
         let in_list = |flag| move |error: SourceError| Failure::usage(format!("{flag}: {error}"));
         let named = if let Some(path) = &self.source {
             let fix = "to fit a source to data, use --from";
-            let text = read(path, MAX_SOURCE_FILE_MIB, fix)?;
+            let text = Input::open(path)?.read_at_most(MAX_SOURCE_FILE_MIB, fix)?;
             interpret(path, || match self.transpose {
                 true => NamedSource::read_transposed(&text),
                 false => NamedSource::read(&text),
@@ -104,7 +107,8 @@ impl SourceArgs {
         let order = self.order.unwrap_or(0);
         let fitting = Fitting::order(order).smoothing(smoothing);
         let fitting = self.alphabet.map_or(fitting, |size| fitting.alphabet(size));
-        let data = read(path, MAX_DATA_MIB, "fit the source to a part of it")?;
+        let data =
+            Input::open(path)?.read_at_most(MAX_DATA_MIB, "fit the source to a part of it")?;
         let name = name_of(path);
         forecast::check(&data, order, smoothing > 0.0, size)
             .map_err(|why| Failure::new(format!("{name}: {why}")))?;
@@ -125,26 +129,6 @@ impl SourceArgs {
         }
         Ok(named)
     }
-}
-
-/// Reads a file of at most `limit_mib`.
-fn read(path: &Path, limit_mib: u64, fix: &str) -> Outcome<Vec<u8>> {
-    let input = Input::open(path)?;
-    let (name, limit) = (&input.name, limit_mib << 20);
-    let too_large = || Failure::new(format!("{name} is larger than {limit_mib} MiB; {fix}"));
-    if input.len().is_some_and(|len| len > limit) {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::new();
-    // Growing by doubling could take twice the memory.
-    let reserved = bytes.try_reserve_exact(input.len().unwrap_or(0) as usize);
-    reserved.map_err(|error| Failure::reading(name, &error.into()))?;
-    let read = (&input.file).take(limit + 1).read_to_end(&mut bytes);
-    if read.map_err(|error| input.failure(error))? as u64 > limit {
-        return Err(too_large());
-    }
-    input.confirm()?;
-    Ok(bytes)
 }
 
 /// Makes a source of what was read from `path`.

@@ -4,12 +4,14 @@ use std::cmp::Ordering;
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek};
 use std::path::Path;
+use std::sync::Once;
 
 use same_file::Handle;
 use tunstall_codec::Error;
 
 use crate::failure::{Failure, Outcome};
 use crate::output::is_standard;
+use crate::terminal;
 
 pub struct Input {
     pub file: File,
@@ -18,6 +20,7 @@ pub struct Input {
     pub metadata: Option<Metadata>,
     /// What a regular file was like when it was opened.
     opened: Option<Metadata>,
+    growth_note: Once,
 }
 
 pub fn name_of(path: &Path) -> String {
@@ -50,6 +53,7 @@ impl Input {
             name,
             metadata: is_whole.then(|| metadata.clone()),
             opened: metadata.is_file().then_some(metadata),
+            growth_note: Once::new(),
         })
     }
 
@@ -78,8 +82,28 @@ impl Input {
         Ok(bytes)
     }
 
-    /// Fails if the file has changed since it was opened. Call it after the last read, and before
-    /// anything is made final: a file that was cut just seems to end.
+    /// Reads it all, unless it is larger than `limit_mib`.
+    pub fn read_at_most(&self, limit_mib: u64, fix: &str) -> Outcome<Vec<u8>> {
+        let (name, limit) = (&self.name, limit_mib << 20);
+        let too_large = || Failure::new(format!("{name} is larger than {limit_mib} MiB; {fix}"));
+        if self.len().is_some_and(|len| len > limit) {
+            return Err(too_large());
+        }
+        let mut bytes = Vec::new();
+        // Growing by doubling could take twice the memory.
+        let reserved = bytes.try_reserve_exact(self.len().unwrap_or(0) as usize);
+        reserved.map_err(|error| Failure::reading(name, &error.into()))?;
+        let read = (&self.file).take(limit + 1).read_to_end(&mut bytes);
+        if read.map_err(|error| self.failure(error))? as u64 > limit {
+            return Err(too_large());
+        }
+        self.confirm()?;
+        Ok(bytes)
+    }
+
+    /// Fails if the file was cut or rewritten since it was opened. Call it after the last read, and
+    /// before anything is made final: a file that was cut just seems to end. One that grew, as a log
+    /// does, was sound as far as it was read, and gets a note.
     pub fn confirm(&self) -> Outcome {
         self.check_unchanged()
             .map_err(|error| Failure::reading(&self.name, &error))
@@ -95,7 +119,13 @@ impl Input {
         let (old, new) = (before.len(), now.len());
         let change = match new.cmp(&old) {
             Ordering::Less => format!("was cut from {old} to {new} bytes"),
-            Ordering::Greater => format!("grew from {old} to {new} bytes"),
+            Ordering::Greater => {
+                self.growth_note.call_once(|| terminal::note(format_args!(
+                    "{} grew from {old} to {new} bytes while it was read; its newest bytes may be left out",
+                    self.name
+                )));
+                return Ok(());
+            }
             Ordering::Equal if now.modified().ok() != before.modified().ok() => "changed".into(),
             Ordering::Equal => return Ok(()),
         };

@@ -80,7 +80,7 @@ fn a_fault_names_its_offset_and_leaves_no_file() {
         ("encode ab --code code -f -o code", 1, "also an input"),
         ("encode ab --code code", 2, "-o"),
         ("encode - --code -", 2, "both be standard input"),
-        ("decode ab --code code -o new", 2, "--length"),
+        ("encode ab --code code --column 2 -o new", 2, "--samples"),
     ] {
         sandbox.run(arguments).fails(status, words);
         assert_eq!(sandbox.names(), before, "{arguments}");

@@ -53,12 +53,22 @@ static void both_decode_noise_alike(void)
 
 int main(void)
 {
+#if SMALL_RANKED
+    size_t tree = sizeof small_node_children + sizeof small_node_lasts + sizeof small_rank_symbols;
+#if SMALL_SOURCE_STATES > 1
+    tree += sizeof small_state_ranks + sizeof small_rank_states;
+#endif
+#if SMALL_TREES > 1
+    tree += sizeof small_rank_trees;
+#endif
+#else
     size_t tree = sizeof small_node_children + sizeof small_node_branches + sizeof small_node_extras;
 #if SMALL_HAS_GAPS
     tree += sizeof small_state_branches + sizeof small_branch_symbols;
 #endif
 #if SMALL_TREES > 1
     tree += sizeof small_branch_states + sizeof small_tree_leaves;
+#endif
 #endif
     count = load("data", data, sizeof data);
     size = load("packed", packed, sizeof packed);
@@ -88,6 +98,23 @@ static void F(check_stream)(F(encoder) * encoder, const F(symbol) * symbols)
     assert(written == size);
 }
 
+/* The decoder gets a byte at a time, and gives at most two symbols at a time. */
+static void F(check_pieces)(const F(symbol) * symbols)
+{
+    F(decoder) decoder;
+    F(symbol) two[2];
+    const uint8_t *in = packed;
+    size_t at = 0, left = 0, got;
+    F(decode_begin)(&decoder);
+    while (at < count) {
+        got = F(decode_piece)(&decoder, &in, &left, two, count - at < 2 ? 1 : 2);
+        assert(!decoder.failed && memcmp(two, symbols + at, got * sizeof *two) == 0);
+        assert(got > 0 || (left++ == 0 && in < packed + size));
+        at += got;
+    }
+    assert(in == packed + size);
+}
+
 static void F(check)(void)
 {
     F(symbol) *symbols = (F(symbol) *)exactly(count * sizeof *symbols);
@@ -106,6 +133,7 @@ static void F(check)(void)
     length = F(decode)(out, size / 2, back, count);
     assert(length < count && memcmp(back, symbols, length * sizeof *back) == 0);
 
+    F(check_pieces)(symbols);
     F(begin)(&encoder);
     F(check_stream)(&encoder, symbols);
     F(check_stream)(&encoder, symbols); /* finish has made it ready again */

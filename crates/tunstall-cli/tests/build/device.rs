@@ -8,7 +8,14 @@ use crate::sandbox::{Sandbox, sample};
 const CHAIN: &str = ",a,b,c\na,0.8,0.1,0.1\nb,0.2,0.7,0.1\nc,0.3,0.3,0.4";
 /// States with different symbols, one of them with a single one.
 const SPARSE: &str = ",a,b,c,d\na,0.7,0.3,,\nb,,,1,\nc,0.5,,0.2,0.3\nd,0.9,,,0.1";
-const SIZED: [(&str, u32); 3] = [("symbol,count\na,9\nb,1", 10), (CHAIN, 8), (SPARSE, 7)];
+const SKEWED: &str = "symbol,count\na,2\nb,90\nc,0\nd,7\ne,1";
+const SIZED: [(&str, u32, &str); 5] = [
+    ("symbol,count\na,9\nb,1", 10, "tunstall"),
+    (CHAIN, 8, "tunstall"),
+    (SPARSE, 7, "tunstall"),
+    (SPARSE, 5, "aivf"),
+    (SKEWED, 9, "shifted"),
+];
 
 /// Seeded bytes that follow the saved code's source, and a byte that cannot come next.
 fn draw(saved: &SavedCode, count: usize) -> (Vec<u8>, Option<u8>) {
@@ -88,12 +95,25 @@ fn codes_with_states() {
 }
 
 #[test]
+fn codes_with_words_at_inner_nodes() {
+    for (source, flags) in [
+        (SKEWED, "--kind shifted --digits 3 --radix 3"),
+        // With fewer codewords than symbols, one symbol can end several words.
+        (SKEWED, "--kind aivf --bits 1"),
+        (CHAIN, "--kind aivf --digits 1 --radix 3 --start c"),
+    ] {
+        check(source.as_bytes(), &format!("--source source {flags}"));
+    }
+}
+
+#[test]
 fn sweep_knows_the_size_of_the_tree() {
-    for (source, bits) in SIZED {
-        let flags = format!("--source source --bits {bits}");
+    for (source, bits, kind) in SIZED {
+        let flags = format!("--source source --kind {kind} --bits {bits}");
         let (sandbox, bytes) = check(source.as_bytes(), &flags);
-        let sweep =
-            format!("sweep --source source --min-bits {bits} --max-bits {bits} --format json");
+        let sweep = format!(
+            "sweep --source source --kind {kind} --min-bits {bits} --max-bits {bits} --format json"
+        );
         assert_eq!(
             sandbox.run(&sweep).ok().json()["sizes"][0]["tree_bytes"],
             bytes
@@ -104,8 +124,11 @@ fn sweep_knows_the_size_of_the_tree() {
 #[test]
 #[ignore = "needs c++ and arm-none-eabi-gcc"]
 fn other_compilers_take_the_header() {
-    for (source, bits) in SIZED {
-        let (sandbox, _) = check(source.as_bytes(), &format!("--source source --bits {bits}"));
+    for (source, bits, kind) in SIZED {
+        let (sandbox, _) = check(
+            source.as_bytes(),
+            &format!("--source source --kind {kind} --bits {bits}"),
+        );
         sandbox.write("both.c", b"#include \"small.h\"\n#include \"fast.h\"\n");
         for compiler in ["c++", "arm-none-eabi-gcc"] {
             compile(&sandbox, compiler, "-ffreestanding -c both.c").ok();

@@ -5,10 +5,12 @@ mod c_header;
 mod codes;
 mod compiler;
 mod device;
+mod kinds;
 mod manual;
 mod notes;
 mod options;
 mod outputs;
+mod samples;
 #[allow(dead_code, reason = "the file commands' tests use the rest")]
 #[path = "../files/sandbox.rs"]
 mod sandbox;

@@ -18,7 +18,7 @@ fn document(name: &str) -> Option<String> {
 
 #[test]
 fn each_transcript_is_current() {
-    for (name, commands) in [("build.md", 7), ("idea.md", 2)] {
+    for (name, commands) in [("build.md", 11), ("idea.md", 2)] {
         if let Some(page) = document(name) {
             assert!(replay(&page) >= commands, "{name}");
         }
@@ -55,7 +55,7 @@ fn the_picture_is_current() {
     assert_eq!(run.text(), picture);
 }
 
-/// A directory with the device page's `sensor.c`, its header, and the readings in `sample.bin`.
+/// A directory with the device page's `sensor.c`, its header, and the readings in `log.csv`.
 fn sensor() -> Option<Sandbox> {
     let page = document("device.md")?;
     let block = |opening: &str| {
@@ -67,11 +67,11 @@ fn sensor() -> Option<Sandbox> {
             .unwrap()
     };
     let mut rng = fastrand::Rng::with_seed(2);
-    let readings: Vec<u8> = (0..200)
-        .flat_map(|_| vec![rng.u8(..4); rng.usize(..40)])
+    let readings: String = (0..200)
+        .map(|_| format!("{}\n", rng.u16(2040..2044)).repeat(rng.usize(..40)))
         .collect();
     let sandbox = Sandbox::with(b"");
-    sandbox.write("sample.bin", &readings);
+    sandbox.write("log.csv", format!("adc\n{readings}").as_bytes());
     let export = block("```sh\ntunstall ").replace('\\', "");
     sandbox
         .run(&export.split_whitespace().collect::<Vec<_>>().join(" "))
@@ -85,12 +85,12 @@ fn the_sensor_of_the_device_page_sends_what_the_host_decodes() {
     let Some(sandbox) = sensor() else {
         return;
     };
-    let readings = sandbox.read("sample.bin");
+    let readings = sandbox.read("log.csv").split_off("adc\n".len());
     sandbox.write("pages.c", include_bytes!("pages.c"));
     let sent = run_sanitised(&sandbox, "pages.c");
     let decode = |page| {
         sandbox
-            .run(&format!("decode {page} --code level.code -o -"))
+            .run(&format!("decode {page} --code adc.code -o -"))
             .ok()
             .stdout
     };

@@ -1,4 +1,4 @@
-/* Gives the manual's sensor.c the readings in sample.bin, and saves each page that it sends. */
+/* Gives the manual's sensor.c the readings in log.csv, and saves each page that it sends. */
 #include "sensor.c"
 
 #include <stdio.h>
@@ -17,11 +17,14 @@ void send_page(const uint8_t *bytes, size_t size, uint32_t count)
 
 int main(void)
 {
-    FILE *sample = fopen("sample.bin", "rb");
+    FILE *sample = fopen("log.csv", "r");
+    char heading[8];
     int reading;
+    if (!fgets(heading, sizeof heading, sample))
+        return 1;
     log_begin();
-    while ((reading = fgetc(sample)) != EOF)
-        if (!log_reading((uint8_t)reading) || log_reading(4))
+    while (fscanf(sample, "%d", &reading) == 1)
+        if (!log_reading((adc_symbol)reading) || log_reading(4096))
             return 1;
     log_flush();
     return 0;

@@ -1,4 +1,4 @@
-//! A close that fails, or an input that changes while it is read, is never a success.
+//! A close that fails, or an input that is cut or rewritten while it is read, is never a success.
 
 use crate::sandbox::{Run, Sandbox, sample};
 use crate::shell::shell;
@@ -64,7 +64,7 @@ fn a_failed_close_of_standard_output_is_a_failure() {
 }
 
 #[test]
-fn an_input_that_changes_while_it_is_read_is_a_failure() {
+fn an_input_that_is_cut_or_rewritten_while_it_is_read_is_a_failure() {
     let dir = prepared();
     dir.write("victim", b"");
     let names = dir.names();
@@ -86,13 +86,22 @@ fn an_input_that_changes_while_it_is_read_is_a_failure() {
     ] {
         for (action, words) in [
             ("cut", "it was cut from"),
-            ("grow", "it grew from"),
             ("rewrite", "it changed while it was read"),
         ] {
             dir.write("victim", &dir.read(original));
             meddled(&dir, &format!("MEDDLE={action} VICTIM=victim"), arguments).fails(1, words);
             assert_eq!(dir.names(), names, "{arguments}");
         }
+    }
+}
+
+#[test]
+fn an_input_that_only_grows_gives_a_sound_file_and_a_note() {
+    let dir = prepared();
+    for arguments in ["compress data -fo out", "compress - -fo out < data"] {
+        let run = meddled(&dir, "MEDDLE=grow VICTIM=data", arguments).ok();
+        assert_eq!(run.stderr.matches("grew from").count(), 1, "{}", run.stderr);
+        assert_eq!(dir.run("decompress out -o -").ok().stdout, dir.read("data"));
     }
 }
 

@@ -1,6 +1,6 @@
 //! Words, states and codewords as people read them.
 
-use tunstall_core::{Code, Size};
+use tunstall_core::{Code, CodeKind, Size};
 
 use super::Names;
 use crate::Error;
@@ -16,6 +16,7 @@ const LONGEST_LABEL: usize = 24;
 /// Spells the parts of one code. All its text is free of hidden characters.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Spelling<'a> {
+    code: &'a Code,
     pub names: &'a Names,
     /// Whether each symbol is one character, so that a word needs no spaces.
     compact: bool,
@@ -24,7 +25,7 @@ pub(crate) struct Spelling<'a> {
 }
 
 impl<'a> Spelling<'a> {
-    pub(crate) fn new(code: &Code, names: &'a Names) -> Self {
+    pub(crate) fn new(code: &'a Code, names: &'a Names) -> Self {
         let all_named = names.symbols.len() as u64 >= code.model().symbols();
         let one_character = |name: &String| name.chars().count() == 1;
         let compact = names.is_fitted
@@ -35,6 +36,7 @@ impl<'a> Spelling<'a> {
             _ => (packed_bits(code), 2),
         };
         Self {
+            code,
             names,
             compact,
             digits,
@@ -56,6 +58,24 @@ impl<'a> Spelling<'a> {
         state_as_shown(&self.names.state(state))
     }
 
+    /// A tree goes by its state, and by how many symbols its root skips.
+    pub(crate) fn tree(&self, tree: u32) -> String {
+        let root = self.code.root(tree);
+        match (self.code.kind(), self.code.model().states(), root.skipped) {
+            (CodeKind::Tunstall, ..) | (_, 2.., 0) => self.state(root.state),
+            (_, 1, skipped) => skipped.to_string(),
+            (_, _, skipped) => format!("{}+{skipped}", self.state(root.state)),
+        }
+    }
+
+    /// What the number that one word hands to the next is called.
+    pub(crate) fn tree_noun(&self) -> &'static str {
+        match self.code.kind() {
+            CodeKind::Shifted => "shift",
+            _ => "tree",
+        }
+    }
+
     pub(crate) fn word(&self, symbols: &[u32]) -> String {
         let symbols: Vec<String> = symbols.iter().map(|&symbol| self.symbol(symbol)).collect();
         symbols.join(self.gap())
@@ -63,6 +83,9 @@ impl<'a> Spelling<'a> {
 
     /// A word with its middle left out if it is long.
     pub(crate) fn short_word(&self, symbols: &[u32]) -> String {
+        if symbols.is_empty() && self.code.kind() == CodeKind::Aivf {
+            return "(empty)".into();
+        }
         if symbols.len() <= LONGEST_WORD {
             return self.word(symbols);
         }

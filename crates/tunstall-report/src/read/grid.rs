@@ -128,6 +128,13 @@ impl Grid {
         }
     }
 
+    /// Numbers the lines as those of a text with so many more above it.
+    pub(super) fn move_down(&mut self, lines: usize) {
+        let all = self.records.iter_mut().map(|record| &mut record.line);
+        all.chain(&mut self.open_quote)
+            .for_each(|line| *line += lines);
+    }
+
     /// The rows below the header, less comments and the fence that ends a pasted block.
     pub(super) fn body(&self, header: usize) -> impl Iterator<Item = &Record> {
         self.records[header + 1..]

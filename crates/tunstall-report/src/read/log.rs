@@ -49,7 +49,8 @@ pub(super) fn refuse(block: &Block) -> Result<(), SourceError> {
     };
     let message = format!(
         "this looks like data, not a source, since {sign}; count how often each value occurs, \
-         under the header symbol,count, or write each as one byte and fit a source to those (--from)"
+         under the header symbol,count, or write each as one byte and fit a source to those (--from); \
+         a sensor's log goes to --samples"
     );
     let line = block.rows[0].0;
     Err(SourceError::new(SourceErrorKind::Ambiguous, line, message))

@@ -18,6 +18,7 @@ mod number;
 mod numbering;
 mod positions;
 mod reading;
+mod samples;
 mod separated;
 mod table;
 mod text;
@@ -31,6 +32,7 @@ use self::json_tree::Node;
 use self::listing::Listing;
 pub(crate) use self::reading::{Direction, Reading};
 use self::reading::{check, settle};
+pub use self::samples::Samples;
 
 pub(crate) fn file(bytes: &[u8], direction: Direction) -> Result<Reading, SourceError> {
     let mut notes = Vec::new();

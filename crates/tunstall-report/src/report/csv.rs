@@ -31,13 +31,13 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<(), Error> {
     let spelling = report.spelling();
     let row = |word: &Word| {
         report.with_states(vec![
-            spreadsheet(&spelling.state(word.tree)),
+            spreadsheet(&spelling.tree(word.tree)),
             word.index.to_string(),
             spelling.codeword(word.index),
             spreadsheet(&spelling.word(&word.symbols)),
             word.symbols.len().to_string(),
             exact(word.probability),
-            spreadsheet(&spelling.state(word.next)),
+            spreadsheet(&spelling.tree(word.next)),
         ])
     };
     csv.row(report.with_states(HEADINGS.to_vec()))?;

@@ -17,6 +17,7 @@ const ROOM: Room = Room {
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<(), Error> {
     let outline = Outline::new(report.code, ROOM, Format::Dot)?;
     let spelling = report.spelling();
+    let noun = spelling.tree_noun();
     writeln!(
         out,
         "digraph tunstall {{\n  rankdir=LR;\n  ordering=out;\n  node [shape=box];"
@@ -30,10 +31,10 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<(), Error> {
     for position in (0..report.code.trees()).flat_map(|tree| outline.walk(tree)) {
         let item = &outline.items[position];
         let probability = significant(item.probability, 6);
-        let state = || dot(&spelling.state(item.state));
+        let state = || dot(&spelling.tree(item.tree));
         let attributes = match &item.shape {
             Shape::Open(_) if item.parent.is_none() && report.has_states() => {
-                format!(r#"shape=ellipse, label="tree {}""#, state())
+                format!(r#"shape=ellipse, label="{noun} {}""#, state())
             }
             Shape::Open(_) => "shape=point".into(),
             Shape::Folded(indices) => {
@@ -43,15 +44,18 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<(), Error> {
             Shape::Leaf(index) => {
                 let next = report
                     .has_states()
-                    .then(|| format!(r"\nnext tree {}", state()));
+                    .then(|| format!(r"\nnext {noun} {}", state()));
                 let (codeword, next) = (spelling.codeword(*index), next.unwrap_or_default());
                 format!(r#"label="{codeword}\n{probability}{next}""#)
             }
         };
         writeln!(out, "  n{position} [{attributes}];")?;
         if let Some((parent, symbol)) = item.parent {
-            let symbol = dot(&spelling.symbol(symbol));
-            writeln!(out, r#"  n{parent} -> n{position} [label="{symbol}"];"#)?;
+            let attributes = match symbol {
+                Some(symbol) => format!(r#"label="{}""#, dot(&spelling.symbol(symbol))),
+                None => r#"style=dashed, label="else""#.into(),
+            };
+            writeln!(out, "  n{parent} -> n{position} [{attributes}];")?;
         }
     }
     Ok(writeln!(out, "}}")?)

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use tunstall_core::{Indexing, Word};
+use tunstall_core::{CodeKind, Indexing, Word};
 
 use super::{Listed, Report};
 use crate::figure::exact;
@@ -23,7 +23,30 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<(), Error> {
         Indexing::PerTree => "per-tree",
     };
     object.member("indexing", escape::json(indexing))?;
-    object.member("start", code.model().start())?;
+    object.member("start", code.start_tree())?;
+    if code.kind() != CodeKind::Tunstall {
+        object.member("kind", escape::json(code.kind().name()))?;
+    }
+    if code.kind() == CodeKind::Aivf {
+        let roots = (0..code.trees()).map(|tree| code.root(tree)).map(|root| {
+            record(&[
+                ("state", root.state.to_string()),
+                ("skipped", root.skipped.to_string()),
+            ])
+        });
+        object.rows("roots", roots)?;
+    }
+    if let Some(readings) = code.readings() {
+        let members = [
+            ("width", readings.width().to_string()),
+            ("signed", readings.is_signed().to_string()),
+            ("differences", readings.takes_differences().to_string()),
+            ("origin", readings.origin().to_string()),
+            ("raw_bits", readings.raw_bits(0).to_string()),
+            ("escape", readings.escape().to_string()),
+        ];
+        object.member("readings", record(&members))?;
+    }
     let names = report.names;
     for (key, names) in [
         ("symbol_names", names.symbol_names()),

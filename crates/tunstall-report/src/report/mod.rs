@@ -12,11 +12,12 @@ mod write;
 
 use std::sync::LazyLock;
 
-use tunstall_core::{Child, Code, Size};
+use tunstall_core::{Child, Code, CodeKind, Size};
+use tunstall_markov::LogRates;
 
 pub use self::c::{Prefix, Tables};
 use self::parse::Parse;
-use crate::figure::{exact, measure, trimmed};
+use crate::figure::{counted, exact, measure, trimmed};
 use crate::names::Spelling;
 use crate::packing::Grouping;
 use crate::{Error, Names, Trace};
@@ -55,6 +56,7 @@ pub struct Report<'a> {
     trace: Option<&'a Trace>,
     prefix: Prefix,
     tables: Tables,
+    log_rates: Option<LogRates>,
 }
 
 impl<'a> Report<'a> {
@@ -73,6 +75,7 @@ impl<'a> Report<'a> {
             trace: None,
             prefix: Prefix::default(),
             tables: Tables::default(),
+            log_rates: None,
         }
     }
 
@@ -142,6 +145,14 @@ impl<'a> Report<'a> {
         Self { tables, ..self }
     }
 
+    /// Shows what a log takes under this code for readings, and under Rice and Huffman codes.
+    pub fn log_rates(self, rates: LogRates) -> Self {
+        Self {
+            log_rates: Some(rates),
+            ..self
+        }
+    }
+
     /// A binary code that is held as classes can have words that no memory holds. Its longest
     /// word repeats the likelier symbol.
     fn check_word_lengths(&self) -> Result<(), Error> {
@@ -166,8 +177,45 @@ impl<'a> Report<'a> {
         Spelling::new(self.code, self.names)
     }
 
+    /// Whether a word hands a tree or a shift to the next.
     fn has_states(&self) -> bool {
-        self.code.trees() > 1
+        self.code.trees() > 1 || self.code.kind() == CodeKind::Shifted
+    }
+
+    fn title(&self) -> &'static str {
+        match self.code.kind() {
+            CodeKind::Aivf => "An AIVF code",
+            CodeKind::Shifted => "A shifted code",
+            _ => "A Tunstall code",
+        }
+    }
+
+    /// For a code of readings: what they are, and what the log takes. Each line has a name.
+    fn reading_lines(&self) -> Vec<(&'static str, String)> {
+        let mut lines = Vec::new();
+        if let Some(readings) = self.code.readings() {
+            let (least, most) = readings.range().into_inner();
+            let less = match readings.takes_differences() {
+                true => "the one before".into(),
+                false => readings.origin().to_string(),
+            };
+            lines.push(("readings", format!("{least} to {most}, each less {less}")));
+            let raw = counted(readings.raw_bits(0), "raw bit", "raw bits");
+            let symbols = counted(readings.escape(), "symbol", "symbols");
+            lines.push(("cut into", format!("{raw}, {symbols} and an escape")));
+        }
+        if let Some(LogRates {
+            code,
+            rice,
+            huffman,
+            ..
+        }) = self.log_rates
+        {
+            let rates =
+                format!("{code:.3} bits a reading; Rice takes {rice:.3}, and Huffman {huffman:.3}");
+            lines.push(("on the log", rates));
+        }
+        lines
     }
 
     /// A row that begins with the tree and ends with the next, less those two if there is only one.
@@ -201,10 +249,10 @@ impl<'a> Report<'a> {
     }
 
     /// The code's figures for programs, with their names.
-    fn figures(&self) -> [(&'static str, String); 11] {
+    fn figures(&self) -> Vec<(&'static str, String)> {
         let code = self.code;
         let packed_bits = Grouping::of(code).bits_per_codeword();
-        [
+        let mut figures = vec![
             ("leaves", code.leaves().to_string()),
             ("unused", code.unused().to_string()),
             ("codewords", code.codewords().to_string()),
@@ -216,6 +264,14 @@ impl<'a> Report<'a> {
             ("ratio", exact(code.ratio())),
             ("packed_rate", exact(packed_bits / code.expected_length())),
             ("approximate", code.is_approximate().to_string()),
-        ]
+        ];
+        if let Some(rates) = self.log_rates {
+            figures.extend([
+                ("log_rate", exact(rates.code)),
+                ("rice_rate", exact(rates.rice)),
+                ("huffman_rate", exact(rates.huffman)),
+            ]);
+        }
+        figures
     }
 }

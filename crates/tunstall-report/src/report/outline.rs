@@ -28,11 +28,13 @@ pub(super) enum Shape {
 
 #[derive(Clone, Debug)]
 pub(super) struct Item {
-    /// The item above and the symbol that leads down from it. A root has none.
-    pub parent: Option<(usize, u32)>,
+    /// The item above and the symbol that leads down from it. A root has none. The word of an
+    /// inner node hangs from that node, on an edge with no symbol.
+    pub parent: Option<(usize, Option<u32>)>,
     pub depth: usize,
     pub probability: f64,
-    pub state: u32,
+    /// For a root its tree, and for a word the next tree.
+    pub tree: u32,
     pub shape: Shape,
 }
 
@@ -45,8 +47,12 @@ pub(super) struct Outline {
 impl Outline {
     /// Opens the likeliest nodes first, so that what stays folded matters least.
     pub(super) fn new(code: &Code, room: Room, format: Format) -> Result<Self, Error> {
-        let degree = |state| code.model().branches(state).len() as u64;
-        let mut tips: u64 = (0..code.trees()).map(|tree| degree(tree).max(1)).sum();
+        let nodes = code.nodes()?;
+        let degree =
+            |node| nodes.edges(node).len() as u64 + u64::from(nodes.inner_word(node).is_some());
+        let mut tips: u64 = (0..code.trees())
+            .map(|tree| degree(nodes.root(tree)).max(1))
+            .sum();
         if tips > room.tips {
             let fix = "use fewer symbols or states, or list the words as csv";
             return Err(Error::TooLarge {
@@ -62,7 +68,7 @@ impl Outline {
             room.folded_tips
         };
         let mut growth = Growth {
-            nodes: code.nodes()?,
+            nodes: &nodes,
             items: Vec::new(),
             handles: Vec::new(),
             folded: BinaryHeap::new(),
@@ -74,7 +80,7 @@ impl Outline {
         (0..code.trees() as usize).for_each(|root| growth.open(root));
         while let Some((_, position)) = growth.folded.pop() {
             let item = &growth.items[position];
-            let grown = tips + degree(item.state).saturating_sub(1);
+            let grown = tips + growth.handles[position].map_or(0, degree).saturating_sub(1);
             if grown <= budget && item.depth < room.depth {
                 tips = grown;
                 growth.open(position);
@@ -105,16 +111,16 @@ impl Outline {
 
     /// The symbols from the root to an item.
     pub(super) fn path(&self, position: usize) -> Vec<u32> {
-        let above = |&(position, _): &(usize, u32)| self.items[position].parent;
+        let above = |&(position, _): &(usize, _)| self.items[position].parent;
         let steps = std::iter::successors(self.items[position].parent, above);
-        let mut symbols: Vec<u32> = steps.map(|(_, symbol)| symbol).collect();
+        let mut symbols: Vec<u32> = steps.filter_map(|(_, symbol)| symbol).collect();
         symbols.reverse();
         symbols
     }
 }
 
 struct Growth<'a> {
-    nodes: Nodes<'a>,
+    nodes: &'a Nodes<'a>,
     items: Vec<Item>,
     /// The node of each item that is not a leaf.
     handles: Vec<Option<Node>>,
@@ -123,7 +129,13 @@ struct Growth<'a> {
 }
 
 impl Growth<'_> {
-    fn add(&mut self, parent: Option<(usize, u32)>, probability: f64, state: u32, child: Child) {
+    fn add(
+        &mut self,
+        parent: Option<(usize, Option<u32>)>,
+        probability: f64,
+        tree: u32,
+        child: Child,
+    ) {
         let (shape, handle) = match child {
             Child::Leaf(index) => (Shape::Leaf(index), None),
             Child::Node(node) => {
@@ -136,7 +148,7 @@ impl Growth<'_> {
             parent,
             depth,
             probability,
-            state,
+            tree,
             shape,
         });
         self.handles.push(handle);
@@ -148,12 +160,21 @@ impl Growth<'_> {
         };
         let (first, probability) = (self.items.len(), self.items[position].probability);
         for edge in self.nodes.edges(node).collect::<Vec<_>>() {
-            let parent = Some((position, edge.symbol));
+            let parent = Some((position, Some(edge.symbol)));
             self.add(
                 parent,
                 probability * edge.probability,
                 edge.next,
                 edge.child,
+            );
+        }
+        if let Some(own) = self.nodes.inner_word(node) {
+            let word = Child::Leaf(own.index);
+            self.add(
+                Some((position, None)),
+                probability * own.probability,
+                own.next,
+                word,
             );
         }
         self.items[position].shape = Shape::Open(first..self.items.len());

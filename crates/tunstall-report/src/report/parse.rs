@@ -8,7 +8,7 @@ use crate::{Error, Names};
 #[derive(Clone, Debug)]
 pub(super) struct Parse {
     pub input: Vec<u32>,
-    /// If the input ends inside a word, the last is the first word that begins that way.
+    /// If the input ends inside a word, the last is a word that begins that way.
     pub words: Vec<Word>,
     /// Whether the codewords were given, and the input found from them.
     pub is_decoded: bool,
@@ -22,14 +22,13 @@ impl Parse {
             let impossible = || Error::ImpossibleSymbol {
                 name: names.symbol(symbol).into_owned(),
                 offset,
-                state: (code.trees() > 1).then(|| names.state(state).into_owned()),
+                state: (code.model().states() > 1).then(|| names.state(state).into_owned()),
             };
-            state = nodes
-                .step(nodes.root(state), symbol)
-                .ok_or_else(impossible)?
-                .next;
+            let branches = code.model().branches(state);
+            let found = branches.binary_search_by_key(&symbol, |branch| branch.symbol);
+            state = branches[found.map_err(|_| impossible())?].next;
         }
-        let (mut tree, mut offset, mut words) = (code.model().start(), 0, Vec::new());
+        let (mut tree, mut offset, mut words) = (code.start_tree(), 0, Vec::new());
         while offset < input.len() {
             let word = nodes.first_word(tree, &input[offset..])?;
             (tree, offset) = (word.next, offset + word.symbols.len());
@@ -53,7 +52,7 @@ impl Parse {
         let firsts: Vec<u64> = (0..code.trees())
             .map(|tree| code.tree_leaves(tree).start)
             .collect();
-        let (mut tree, mut input, mut words) = (code.model().start(), Vec::new(), Vec::new());
+        let (mut tree, mut input, mut words) = (code.start_tree(), Vec::new(), Vec::new());
         let mut least = 0;
         for (offset, &index) in codewords.iter().enumerate() {
             if code.indexing() == Indexing::Shared {
@@ -65,7 +64,7 @@ impl Parse {
                     codeword: spelling.codeword(index),
                     offset,
                 })?;
-            (tree, least) = (word.next, input.len() + 1);
+            (tree, least) = (word.next, input.len() + word.symbols.len().min(1));
             input.extend(&word.symbols);
             words.push(word);
         }

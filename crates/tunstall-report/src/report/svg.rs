@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use tunstall_core::CodeKind;
+
 use super::Report;
 use super::outline::{Outline, Room, Shape};
 use crate::canvas::{Anchor, CHARACTER, Canvas, Ink, MARGIN, text_width};
@@ -24,7 +26,7 @@ const COLUMNS: [(&str, Ink); 4] = [
     ("codeword", Ink::Blue),
     ("word", Ink::Text),
     ("probability", Ink::Text),
-    ("next tree", Ink::Muted),
+    ("next", Ink::Muted),
 ];
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<(), Error> {
@@ -48,6 +50,16 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<(), Error> {
     if code.is_approximate() {
         caption.push(crate::figure::APPROXIMATE.into());
     }
+    if code.kind() != CodeKind::Tunstall {
+        caption
+            .push("A word ends at a dashed edge if the next symbol has no edge of its own.".into());
+    }
+    if code.kind() == CodeKind::Shifted {
+        caption
+            .push("After shift k, a word's first symbol is the one k edges further down.".into());
+    }
+    let lines = report.reading_lines().into_iter();
+    caption.extend(lines.map(|(name, value)| format!("{name}: {value}")));
     if outline.is_folded() {
         caption.push("A triangle is a folded subtree; the csv format lists every word.".into());
     }
@@ -59,7 +71,7 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<(), Error> {
     }
     Ok(picture
         .canvas
-        .write(&format!("A Tunstall code of {title}"), out)?)
+        .write(&format!("{} of {title}", report.title()), out)?)
 }
 
 struct Picture<'a> {
@@ -125,6 +137,10 @@ impl<'a> Picture<'a> {
                 .text((MARGIN, top), Anchor::Start, Ink::Text, &heading);
         }
         for (&x, (heading, _)) in self.columns.iter().zip(COLUMNS) {
+            let heading = match heading {
+                "next" => &format!("next {}", self.spelling.tree_noun()),
+                other => other,
+            };
             self.canvas
                 .text((x, top), Anchor::Start, Ink::Muted, heading);
         }
@@ -165,12 +181,17 @@ impl<'a> Picture<'a> {
             return;
         };
         let (from, to) = (self.point(parent), self.point(position));
-        self.canvas.line(&[from, (from.0, to.1), to], Ink::Muted);
+        let (corner, ink) = ((from.0, to.1), symbol.map_or(Ink::Muted, |_| Ink::Orange));
+        if symbol.is_some() {
+            self.canvas.line(&[from, corner, to], Ink::Muted);
+        } else {
+            self.canvas.dashes(&[from, corner, to], Ink::Muted);
+        }
         let above = (from.0.midpoint(to.0), to.1 - 0.35 * ROW);
         self.canvas.text(
             above,
             Anchor::Middle,
-            Ink::Orange,
+            ink,
             &edge_label(&self.spelling, symbol),
         );
     }
@@ -203,7 +224,7 @@ fn tip_labels(outline: &Outline, spelling: &Spelling, position: usize) -> Vec<St
     match &item.shape {
         Shape::Open(_) => Vec::new(),
         Shape::Leaf(index) => {
-            let next = Spelling::label(&spelling.state(item.state));
+            let next = Spelling::label(&spelling.tree(item.tree));
             vec![spelling.codeword(*index), word(), probability, next]
         }
         Shape::Folded(indices) => {
@@ -218,12 +239,18 @@ fn tip_labels(outline: &Outline, spelling: &Spelling, position: usize) -> Vec<St
     }
 }
 
-fn edge_label(spelling: &Spelling, symbol: u32) -> String {
-    Spelling::label(&spelling.symbol(symbol))
+fn edge_label(spelling: &Spelling, symbol: Option<u32>) -> String {
+    symbol.map_or("else".into(), |symbol| {
+        Spelling::label(&spelling.symbol(symbol))
+    })
 }
 
 fn tree_heading(spelling: &Spelling, tree: u32) -> String {
-    format!("tree {}", Spelling::label(&spelling.state(tree)))
+    format!(
+        "{} {}",
+        spelling.tree_noun(),
+        Spelling::label(&spelling.tree(tree))
+    )
 }
 
 /// The start, and then the end of each of the lengths laid one after another.

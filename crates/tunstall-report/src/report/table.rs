@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use tunstall_core::{Indexing, Word};
+use tunstall_core::{CodeKind, Indexing, Word};
 
 use super::parse::Parse;
 use super::{Listed, Report};
@@ -43,7 +43,7 @@ fn write_words(report: &Report, limit: u64, out: &mut dyn Write) -> Result<(), E
         Ok(())
     };
     let mut layout = Layout::new(&report.with_states(vec![
-        ("tree", Left),
+        (spelling.tree_noun(), Left),
         ("index", Right),
         ("codeword", Left),
         ("word", Left),
@@ -68,12 +68,12 @@ fn write_words(report: &Report, limit: u64, out: &mut dyn Write) -> Result<(), E
 
 fn row(spelling: &Spelling, word: &Word) -> Vec<String> {
     vec![
-        spelling.state(word.tree),
+        spelling.tree(word.tree),
         word.index.to_string(),
         spelling.codeword(word.index),
         spelling.short_word(&word.symbols),
         significant(word.probability, 6),
-        spelling.state(word.next),
+        spelling.tree(word.next),
     ]
 }
 
@@ -91,7 +91,11 @@ fn write_parse(report: &Report, parse: &Parse, out: &mut dyn Write) -> io::Resul
         ),
     ];
     if report.has_states() {
-        fields.push(("in trees", list(&|word| spelling.state(word.tree), " | ")));
+        let name = match report.code.kind() {
+            CodeKind::Shifted => "at shifts",
+            _ => "in trees",
+        };
+        fields.push((name, list(&|word| spelling.tree(word.tree), " | ")));
     }
     fields.push(("encoded", list(&|word| spelling.codeword(word.index), " ")));
     if parse.is_decoded {
@@ -113,14 +117,23 @@ fn write_figures(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     let code = report.code;
     let (mut leaves, mut codewords) = (grouped(code.leaves()), grouped(code.codewords()));
     codewords += &format!(" of {}", report.width());
-    if report.has_states() {
+    if code.trees() > 1 {
         leaves += &format!(" in {} trees", grouped(code.trees()));
         codewords += match code.indexing() {
             Indexing::Shared => " shared by the trees",
             Indexing::PerTree => " for each tree",
         };
     }
-    field("leaves", &leaves, out)?;
+    if code.kind() == CodeKind::Tunstall {
+        field("leaves", &leaves, out)?;
+    } else {
+        field(
+            "kind",
+            &format!("{}. {}", code.kind(), crate::figure::NOT_ALONE),
+            out,
+        )?;
+        field("words", &leaves, out)?;
+    }
     field(
         "codewords",
         &format!("{codewords}, {} unused", grouped(code.unused())),
@@ -132,11 +145,11 @@ fn write_figures(report: &Report, out: &mut dyn Write) -> io::Result<()> {
         out,
     )?;
     let plain = trimmed((code.model().symbols() as f64).log2(), 3);
-    field(
-        "ratio",
-        &format!("{}, against {plain}-bit symbols", measure(code.ratio())),
-        out,
-    )?;
+    // It would leave out the raw bits of readings.
+    if code.readings().is_none() {
+        let ratio = format!("{}, against {plain}-bit symbols", measure(code.ratio()));
+        field("ratio", &ratio, out)?;
+    }
     let above = excess(code.rate(), code.entropy()).map_or("against".into(), |x| x + " above");
     let (rate, entropy) = (measure(code.rate()), measure(code.entropy()));
     field(
@@ -146,6 +159,9 @@ fn write_figures(report: &Report, out: &mut dyn Write) -> io::Result<()> {
     )?;
     if code.is_approximate() {
         field("", crate::figure::APPROXIMATE, out)?;
+    }
+    for (name, value) in report.reading_lines() {
+        field(name, &value, out)?;
     }
     report
         .packed_rate()

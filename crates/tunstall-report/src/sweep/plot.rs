@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use tunstall_core::CodeKind;
+
 use super::{Point, Sweep};
 use crate::canvas::{Anchor, CHARACTER, Canvas, Ink, MARGIN, text_width};
 use crate::figure::{memory, significant, trimmed};
@@ -12,6 +14,8 @@ const TOP: f64 = 60.0;
 const BOTTOM: f64 = 340.0;
 /// The room between the ends of the grid and the first and last sizes.
 const INSET: f64 = 36.0;
+/// The height of each row of labels under the plot.
+const ROW: f64 = 22.0;
 const GRID_LINES: f64 = 5.0;
 
 pub(super) fn write(sweep: &Sweep, out: &mut dyn Write) -> io::Result<()> {
@@ -21,7 +25,7 @@ pub(super) fn write(sweep: &Sweep, out: &mut dyn Write) -> io::Result<()> {
         (MARGIN, MARGIN + 6.0),
         Anchor::Start,
         Ink::Blue,
-        "rate, in bits a symbol",
+        &format!("rate, in bits a {}", sweep.unit()),
     );
     if let Some(text) = sweep.caveat() {
         canvas.text((LEFT + WIDTH, MARGIN + 6.0), Anchor::End, Ink::Muted, text);
@@ -48,16 +52,42 @@ pub(super) fn write(sweep: &Sweep, out: &mut dyn Write) -> io::Result<()> {
     );
 
     let place = |point: &Point| (axes.x(point.bits), axes.y(point.rate));
-    let curve: Vec<_> = sweep.points.iter().map(place).collect();
-    canvas.line(&curve, Ink::Blue);
-    curve.iter().for_each(|&point| canvas.dot(point, Ink::Blue));
-    label_sizes(sweep, &axes, &mut canvas);
+    let mut row = BOTTOM + ROW;
+    for (&kind, ink) in CodeKind::ALL
+        .iter()
+        .zip([Ink::Blue, Ink::Text, Ink::Orange])
+    {
+        let points: Vec<&Point> = sweep
+            .points
+            .iter()
+            .filter(|point| point.kind == kind)
+            .collect();
+        // An empty sweep still has its rows.
+        if points.is_empty() && (kind != CodeKind::Tunstall || sweep.shows_kinds()) {
+            continue;
+        }
+        let curve: Vec<_> = points.iter().copied().map(place).collect();
+        canvas.line(&curve, ink);
+        curve.iter().for_each(|&point| canvas.dot(point, ink));
+        if sweep.shows_kinds() {
+            let left = LEFT + WIDTH + CHARACTER;
+            canvas.line(&[(left, row), (left + 3.0 * CHARACTER, row)], ink);
+            canvas.text(
+                (left + 4.0 * CHARACTER, row),
+                Anchor::Start,
+                ink,
+                kind.name(),
+            );
+        }
+        label_sizes(&points, row, &axes, &mut canvas);
+        row += 3.5 * ROW;
+    }
     canvas.write("The rate of a Tunstall code against its codeword size", out)
 }
 
 /// Writes the bits and the memory under each size that has room for them.
-fn label_sizes(sweep: &Sweep, axes: &Axes, canvas: &mut Canvas) {
-    let (bits_row, memory_row, tree_row) = (BOTTOM + 22.0, BOTTOM + 44.0, BOTTOM + 66.0);
+fn label_sizes(points: &[&Point], bits_row: f64, axes: &Axes, canvas: &mut Canvas) {
+    let (memory_row, tree_row) = (bits_row + ROW, bits_row + 2.0 * ROW);
     canvas.text((MARGIN, bits_row), Anchor::Start, Ink::Text, "bits");
     canvas.text(
         (MARGIN, memory_row),
@@ -66,13 +96,12 @@ fn label_sizes(sweep: &Sweep, axes: &Axes, canvas: &mut Canvas) {
         "table memory",
     );
     canvas.text((MARGIN, tree_row), Anchor::Start, Ink::Muted, "tree memory");
-    let widest = sweep
-        .points
+    let widest = points
         .iter()
         .map(|point| text_width(&point.memory()).max(text_width(&memory(point.tree_bytes))))
         .fold(0.0, f64::max);
     let mut free = f64::INFINITY;
-    for point in sweep.points.iter().rev() {
+    for point in points.iter().rev() {
         let x = axes.x(point.bits);
         canvas.line(&[(x, BOTTOM), (x, BOTTOM + 5.0)], Ink::Muted);
         if x <= free {

@@ -5,8 +5,8 @@ use std::io::{self, BufWriter, Write};
 use super::{Point, Sweep, plot};
 use crate::figure::{exact, excess, grouped, measure, memory, trimmed};
 use crate::json::{Object, record};
-use crate::layout::{Align::Right, Csv, Layout};
-use crate::{Error, Format, format};
+use crate::layout::{Align::Left, Align::Right, Csv, Layout};
+use crate::{Error, Format, escape, format};
 
 impl Sweep {
     /// Writes the sweep.
@@ -41,19 +41,22 @@ impl Sweep {
 
     fn write_table(&self, out: &mut dyn Write) -> io::Result<()> {
         let row = |point: &Point| {
-            vec![
-                trimmed(point.bits, 3),
-                grouped(point.leaves),
-                format!("{:.3}", point.expected_length),
-                if point.rate < 1e-3 {
-                    measure(point.rate)
-                } else {
-                    format!("{:.6}", point.rate)
-                },
-                excess(point.rate, self.entropy).unwrap_or_else(|| "-".into()),
-                point.memory(),
-                memory(point.tree_bytes),
-            ]
+            let kind = self.shows_kinds().then(|| point.kind.to_string());
+            kind.into_iter()
+                .chain([
+                    trimmed(point.bits, 3),
+                    grouped(point.leaves),
+                    format!("{:.3}", point.expected_length),
+                    if point.rate < 1e-3 {
+                        measure(point.rate)
+                    } else {
+                        format!("{:.6}", point.rate)
+                    },
+                    excess(point.rate, self.entropy).unwrap_or_else(|| "-".into()),
+                    point.memory(),
+                    memory(point.tree_bytes),
+                ])
+                .collect()
         };
         let headings = [
             "bits",
@@ -64,30 +67,61 @@ impl Sweep {
             "table memory",
             "tree memory",
         ];
-        let rows: Vec<_> = self.points.iter().map(row).collect();
-        Layout::new(&headings.map(|heading| (heading, Right))).write(&rows, out)?;
+        let rows: Vec<Vec<String>> = self.points.iter().map(row).collect();
+        let kind = self.shows_kinds().then_some(("kind", Left));
+        let columns = kind
+            .into_iter()
+            .chain(headings.map(|heading| (heading, Right)));
+        Layout::new(&columns.collect::<Vec<_>>()).write(&rows, out)?;
         writeln!(
             out,
-            "\nRates are in bits a symbol; the entropy is {}.",
+            "\nRates are in bits a {}; the entropy is {}.",
+            self.unit(),
             measure(self.entropy)
         )?;
+        if let Some(rates) = self.log_rates {
+            let (rice, huffman) = (measure(rates.rice), measure(rates.huffman));
+            writeln!(out, "On this log Rice takes {rice}, and Huffman {huffman}.")?;
+        }
+        if self.shows_kinds() {
+            writeln!(
+                out,
+                "In an aivf or a shifted code, a codeword does not decode alone."
+            )?;
+        }
         self.caveat().map_or(Ok(()), |text| writeln!(out, "{text}"))
     }
 
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
-        let row = |point| record(&KEYS.into_iter().zip(self.values(point)).collect::<Vec<_>>());
+        let row = |point: &Point| {
+            let kind = self
+                .shows_kinds()
+                .then(|| ("kind", escape::json(point.kind.name())));
+            record(
+                &KEYS
+                    .into_iter()
+                    .zip(self.values(point))
+                    .chain(kind)
+                    .collect::<Vec<_>>(),
+            )
+        };
         let mut object = Object::new(out);
         object.member("entropy", exact(self.entropy))?;
+        if let Some(rates) = self.log_rates {
+            object.member("rice_rate", exact(rates.rice))?;
+            object.member("huffman_rate", exact(rates.huffman))?;
+        }
         object.rows("sizes", self.points.iter().map(row))?;
         object.finish()
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut csv = Csv::new(out);
-        csv.row(KEYS)?;
-        self.points
-            .iter()
-            .try_for_each(|point| csv.row(self.values(point)))?;
+        csv.row(KEYS.into_iter().chain(self.shows_kinds().then_some("kind")))?;
+        for point in &self.points {
+            let kind = self.shows_kinds().then(|| point.kind.to_string());
+            csv.row(self.values(point).into_iter().chain(kind))?;
+        }
         csv.finish()
     }
 

@@ -6,6 +6,7 @@ mod layouts;
 mod mutations;
 mod names;
 mod pictures;
+mod samples;
 mod saved_tables;
 
 use tunstall_core::{Code, Size};

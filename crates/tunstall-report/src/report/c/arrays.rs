@@ -1,9 +1,9 @@
 //! The tables of a C header.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::io;
 
-use tunstall_core::Code;
+use tunstall_core::{Code, CodeKind};
 
 use super::text::{Text, unsigned};
 use crate::escape::c_string;
@@ -24,14 +24,29 @@ fn tree_bounds(code: &Code) -> impl Iterator<Item = u64> {
 
 /// `symbols` is the length of all the words together.
 pub(super) fn words(code: &Code, symbols: u64, text: &mut Text) -> Result<(), Error> {
+    let longest = code.words()?.map(|word| word.symbols.len()).max();
+    text.code(&format!(
+        "\n#define TUNSTALL_LONGEST_WORD {}u",
+        longest.unwrap_or(1)
+    ))?;
     text.code(
         "\n/* Word w is tunstall_symbols[tunstall_starts[w]] up to the start of word w + 1. */",
     )?;
-    text.array(
-        "tunstall_symbol",
-        "symbols",
-        code.words()?.flat_map(|word| word.symbols),
-    )?;
+    let spelled = code.words()?.flat_map(|word| word.symbols);
+    let is_shifted = code.kind() == CodeKind::Shifted;
+    if is_shifted {
+        let branches = code.model().branches(0);
+        let symbols =
+            (code.model().ranked(0).into_iter()).map(|place| branches[place as usize].symbol);
+        let ranks: HashMap<u32, u32> = symbols.zip(0..).collect();
+        text.code("/* They are given by rank, so that a shift can be added to the first. */")?;
+        let element = unsigned(code.model().symbols() - 1);
+        text.array(&element, "symbols", spelled.map(|symbol| ranks[&symbol]))?;
+    } else if code.readings().is_some() {
+        text.array(&unsigned(code.model().symbols() - 1), "symbols", spelled)?;
+    } else {
+        text.array("tunstall_symbol", "symbols", spelled)?;
+    }
     let ends = code.words()?.scan(0, |end, word| {
         *end += word.symbols.len();
         Some(*end)
@@ -45,6 +60,10 @@ pub(super) fn words(code: &Code, symbols: u64, text: &mut Text) -> Result<(), Er
             "next_trees",
             code.words()?.map(|word| word.next),
         )?;
+    } else if is_shifted {
+        text.code("\n/* The shift that follows each word. */")?;
+        let shifts = code.words()?.map(|word| word.next);
+        text.array(&unsigned(code.model().symbols() - 1), "next_trees", shifts)?;
     }
     Ok(())
 }
@@ -93,8 +112,9 @@ pub(super) fn tree(code: &Code, shape: &TreeShape, text: &mut Text) -> Result<()
 
 pub(super) fn names(names: &Names, text: &mut Text) -> io::Result<()> {
     if let Some(bytes) = names.bytes() {
-        text.code("\n/* The byte that each symbol stands for. */")?;
-        text.array("uint8_t", "symbol_bytes", bytes)?;
+        text.code("\n/* The byte that each symbol stands for: one list for you, and one that stays in flash. */")?;
+        text.list("uint8_t tunstall_symbol_bytes[]", &bytes)?;
+        text.array("uint8_t", "flash_bytes", bytes)?;
     }
     for (name, list) in [
         ("symbol_names", names.symbol_names()),
@@ -102,7 +122,10 @@ pub(super) fn names(names: &Names, text: &mut Text) -> io::Result<()> {
     ] {
         if !list.is_empty() {
             text.code("")?;
-            text.array("char *const", name, list.iter().map(|name| c_string(name)))?;
+            text.list(
+                &format!("char *const tunstall_{name}[]"),
+                list.iter().map(|name| c_string(name)),
+            )?;
         }
     }
     Ok(())

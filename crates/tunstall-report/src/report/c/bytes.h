@@ -2,7 +2,7 @@
 static inline tunstall_symbol tunstall_symbol_for(uint8_t byte)
 {
     unsigned symbol = 0;
-    while (symbol < sizeof tunstall_symbol_bytes && tunstall_symbol_bytes[symbol] != byte)
+    while (symbol < sizeof tunstall_flash_bytes && TUNSTALL_AT(tunstall_flash_bytes, symbol) != byte)
         symbol++;
     return (tunstall_symbol)symbol;
 }

@@ -1,3 +1,21 @@
+/* Writes up to `room` symbols of a codeword's word, and sets *length to how many. Returns 0 if the
+ * codeword stands for no word. *tree is the state before the word, and is kept up to date. */
+static inline int tunstall_spell(uint32_t codeword, uint32_t *tree, tunstall_symbol *out,
+                                 size_t room, size_t *length)
+{
+    tunstall_walk walk;
+    uint32_t symbol = 0;
+    size_t at = 0;
+    walk.tree = *tree;
+    if (!tunstall_walk_open(&walk, codeword))
+        return 0;
+    while (at < room && tunstall_walk_advance(&walk, &symbol))
+        out[at++] = (tunstall_symbol)symbol;
+    *tree = walk.tree;
+    *length = at;
+    return 1;
+}
+
 /* Reads the next TUNSTALL_GROUP_BITS bits, highest first. Returns 0 at the end of the input. */
 static inline int tunstall_read_group(const uint8_t *in, size_t size, size_t *byte,
                                       unsigned *bit, tunstall_group *group)

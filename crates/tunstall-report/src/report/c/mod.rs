@@ -1,19 +1,21 @@
 //! A C header: a code's tables, followed by the functions in the `.h` files beside this one.
 
 mod arrays;
+mod constants;
 mod options;
+mod ranked;
 mod text;
 
 use std::io::{self, Write};
 
-use tunstall_core::Code;
+use tunstall_core::CodeKind;
 
 pub use self::options::{Prefix, Tables};
-use self::text::{Text, unsigned};
+use self::text::Text;
 use super::Report;
 use crate::figure::{counted, measure, memory};
-use crate::packing::{Grouping, packed_bits};
-use crate::tables::{Footprint, TreeShape, follows_state};
+use crate::packing::packed_bits;
+use crate::tables::{Footprint, TreeShape, is_ranked};
 use crate::{Error, Format};
 
 const MAX_WORDS: u64 = 1 << 20;
@@ -52,23 +54,46 @@ pub(super) fn write(report: &Report, out: &mut dyn Write) -> Result<(), Error> {
 
     let text = &mut Text::new(out, &report.prefix);
     write_opening(report, words, &shape, text)?;
-    write_constants(code, &shape, text)?;
+    constants::write(code, &shape, text)?;
+    text.code("")?;
+    text.code(include_str!("access.h"))?;
     if let Some(words) = words {
         arrays::words(code, words.symbols, text)?;
     }
-    arrays::tree(code, &shape, text)?;
-    arrays::names(report.names, text)?;
-    text.code("")?;
-    if report.names.bytes().is_some() {
-        text.code(include_str!("bytes.h"))?;
+    let ranked = is_ranked(code);
+    if ranked {
+        ranked::tables(code, &shape, text)?;
+    } else {
+        arrays::tree(code, &shape, text)?;
     }
-    text.code(include_str!("branches.h"))?;
-    text.code(match report.tables {
-        Tables::Words => include_str!("words.h"),
-        Tables::Tree => include_str!("tree.h"),
-    })?;
-    text.code(include_str!("decoder.h"))?;
-    text.code(include_str!("encoder.h"))?;
+    // A code for readings takes those, and not its symbols.
+    let has_names = code.readings().is_none();
+    if has_names {
+        arrays::names(report.names, text)?;
+    }
+    text.code("")?;
+    let spells = report.tables == Tables::Words;
+    for (is_needed, part) in [
+        (
+            has_names && report.names.bytes().is_some(),
+            include_str!("bytes.h"),
+        ),
+        (ranked, include_str!("ranks.h")),
+        (!ranked, include_str!("branches.h")),
+        (spells, include_str!("words.h")),
+        (!spells && ranked, include_str!("ranked_tree.h")),
+        (!spells && !ranked, include_str!("tree.h")),
+        (!ranked, include_str!("decoder.h")),
+        (true, include_str!("pieces.h")),
+        (true, include_str!("packer.h")),
+        (ranked, include_str!("ranked_put.h")),
+        (!ranked, include_str!("put.h")),
+        (true, include_str!("encoder.h")),
+    ] {
+        if is_needed {
+            text.code(part)?;
+        }
+    }
     // The include guard alone would silently drop a different header with the same prefix.
     let fingerprint = format!("{:#010x}u", text.fingerprint);
     Ok(text.code(&format!(
@@ -96,10 +121,19 @@ fn write_opening(
         None => format!("{tree} of tables"),
     };
     let (rate, entropy) = (measure(code.rate()), measure(code.entropy()));
-    text.code("/* A Tunstall code with its encoder and decoder, written by tunstall. C99 or C++; no allocation.")?;
+    let title = report.title();
+    text.code(&format!(
+        "/* {title} with its encoder and decoder, written by tunstall. C99 or C++; no allocation."
+    ))?;
     text.code(&format!(" * {count}, codewords of {size}, {tables}."))?;
     if report.code.is_approximate() {
         text.code(&format!(" * {}", crate::figure::APPROXIMATE))?;
+    }
+    if code.kind() != CodeKind::Tunstall {
+        text.code(&format!(" * {}", crate::figure::NOT_ALONE))?;
+    }
+    for (name, value) in report.reading_lines() {
+        text.code(&format!(" * {name}: {value}."))?;
     }
     if let Some(packed) = report.packed_rate() {
         text.code(&format!(
@@ -111,49 +145,4 @@ fn write_opening(
     ))?;
     text.code("#ifndef TUNSTALL_CODE_H\n#define TUNSTALL_CODE_H\n")?;
     text.code("#include <stddef.h>\n#include <stdint.h>\n")
-}
-
-fn write_constants(code: &Code, shape: &TreeShape, text: &mut Text) -> io::Result<()> {
-    let Grouping {
-        codewords: group,
-        bits,
-    } = Grouping::of(code);
-    let constants = [
-        ("SYMBOLS", code.model().symbols()),
-        ("WORDS", code.leaves()),
-        ("CODEWORDS", code.codewords()),
-        ("TREES", code.trees().into()),
-        ("START_TREE", code.model().start().into()),
-        ("FOLLOWS_STATE", follows_state(code).into()),
-        ("HAS_GAPS", shape.has_gaps.into()),
-        ("GROUP", group.into()),
-        ("GROUP_BITS", bits.into()),
-        ("FIRST_PLACE", code.codewords().pow(group - 1)),
-    ];
-    for (name, value) in constants {
-        text.code(&format!("#define TUNSTALL_{name} {value}u"))?;
-    }
-    text.code("")?;
-    let last_codeword = if follows_state(code) {
-        shape.last_leaf
-    } else {
-        code.leaves() - 1
-    };
-    for (name, largest) in [
-        ("symbol", code.model().symbols() - 1),
-        ("state", u64::from(code.trees()) - 1),
-        ("node", shape.nodes),
-        ("leaf", last_codeword),
-        (
-            "group",
-            if bits <= 32 {
-                u32::MAX.into()
-            } else {
-                u64::MAX
-            },
-        ),
-    ] {
-        text.code(&format!("typedef {} tunstall_{name};", unsigned(largest)))?;
-    }
-    Ok(())
 }

@@ -44,13 +44,26 @@ impl<'a> Text<'a> {
         self.verbatim(&(text + "\n"))
     }
 
+    /// Writes a table that is read through `TUNSTALL_AT`.
     pub(super) fn array(
         &mut self,
         element: &str,
         name: &str,
         values: impl IntoIterator<Item: Display>,
     ) -> io::Result<()> {
-        self.code(&format!("static const {element} tunstall_{name}[] = {{"))?;
+        self.list(
+            &format!("{element} tunstall_{name}[] TUNSTALL_TABLE_PLACE"),
+            values,
+        )
+    }
+
+    /// Writes a constant array with this declaration.
+    pub(super) fn list(
+        &mut self,
+        declaration: &str,
+        values: impl IntoIterator<Item: Display>,
+    ) -> io::Result<()> {
+        self.code(&format!("static const {declaration} = {{"))?;
         let mut line = String::from("   ");
         for value in values {
             let entry = format!(" {value},");

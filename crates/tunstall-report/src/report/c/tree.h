@@ -1,43 +1,60 @@
-/* Writes up to `room` symbols of a codeword's word, and sets *length to how many. Returns 0 if the
- * codeword stands for no word. *tree is the state before the word, and is kept up to date. */
-static inline int tunstall_spell(uint32_t codeword, uint32_t *tree, tunstall_symbol *out,
-                                 size_t room, size_t *length)
+/* A decoder's place in a word. */
+typedef struct {
+    uint32_t tree; /* the state, which between words is the next tree */
+    uint32_t node, leaves; /* the leaves under `node` that come before the word's own */
+    uint8_t is_open;
+} tunstall_walk;
+
+static inline void tunstall_walk_start(tunstall_walk *walk)
 {
-    uint32_t node;
+    walk->tree = TUNSTALL_START_TREE;
+    walk->node = walk->leaves = 0;
+    walk->is_open = 0;
+}
+
+/* Begins the word of a codeword. Returns 0 if it stands for none. */
+static inline int tunstall_walk_open(tunstall_walk *walk, uint32_t codeword)
+{
+    uint32_t tree = walk->tree;
 #if TUNSTALL_FOLLOWS_STATE
-    if (codeword >= (uint32_t)(tunstall_tree_leaves[*tree + 1] - tunstall_tree_leaves[*tree]))
+    if (codeword >= TUNSTALL_AT(tunstall_tree_leaves, tree + 1) - TUNSTALL_AT(tunstall_tree_leaves, tree))
         return 0;
 #else
     if (codeword >= TUNSTALL_WORDS)
         return 0;
 #if TUNSTALL_TREES > 1
-    node = 0;
-    TUNSTALL_SEARCH(node, TUNSTALL_TREES, tunstall_tree_leaves[middle + 1] > codeword);
-    *tree = node;
-    codeword -= tunstall_tree_leaves[node];
+    tree = 0;
+    TUNSTALL_SEARCH(tree, TUNSTALL_TREES, TUNSTALL_AT(tunstall_tree_leaves, middle + 1) > codeword);
+    codeword -= TUNSTALL_AT(tunstall_tree_leaves, tree);
 #endif
 #endif
-    /* From here on, `codeword` counts the leaves under `node` that come before the word's own. */
-    for (node = *tree, *length = 0; *length < room;) {
-        uint32_t child = tunstall_node_children[node], past = tunstall_node_children[node + 1];
-        uint32_t branch;
-        int is_inner;
-        TUNSTALL_SEARCH(child, past,
-                        (uint32_t)tunstall_node_branches[middle] + tunstall_node_extras[middle] >=
-                            codeword);
-        codeword -= tunstall_extra_before(node, child);
-        is_inner = child < past && codeword >= tunstall_node_branches[child];
-        branch = is_inner ? tunstall_node_branches[child] : codeword;
-#if TUNSTALL_HAS_GAPS
-        out[(*length)++] = tunstall_branch_symbols[tunstall_first_branch(*tree) + branch];
-#else
-        out[(*length)++] = (tunstall_symbol)branch;
-#endif
-        *tree = tunstall_state_after(*tree, branch);
-        if (!is_inner)
-            return 1;
-        codeword -= branch;
-        node = child;
+    walk->tree = walk->node = tree;
+    walk->leaves = codeword;
+    return walk->is_open = 1;
+}
+
+/* Gives the word's next symbol. Returns 0 at its end. */
+static inline int tunstall_walk_advance(tunstall_walk *walk, uint32_t *symbol)
+{
+    uint32_t child = TUNSTALL_AT(tunstall_node_children, walk->node), branch;
+    uint32_t past = TUNSTALL_AT(tunstall_node_children, walk->node + 1);
+    if (!walk->is_open)
+        return 0;
+    TUNSTALL_SEARCH(child, past,
+                    TUNSTALL_AT(tunstall_node_branches, middle) +
+                        TUNSTALL_AT(tunstall_node_extras, middle) >= walk->leaves);
+    branch = walk->leaves - tunstall_extra_before(walk->node, child);
+    walk->is_open = child < past && branch >= TUNSTALL_AT(tunstall_node_branches, child);
+    if (walk->is_open) {
+        walk->leaves = branch - TUNSTALL_AT(tunstall_node_branches, child);
+        branch -= walk->leaves;
+        walk->node = child;
     }
+#if TUNSTALL_HAS_GAPS
+    *symbol = TUNSTALL_AT(tunstall_branch_symbols, tunstall_first_branch(walk->tree) + branch);
+#else
+    *symbol = branch;
+#endif
+    walk->tree = tunstall_state_after(walk->tree, branch);
     return 1;
 }
