@@ -7,8 +7,9 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyTuple};
 use tunstall_codec::SavedCode;
 use tunstall_codec::words::{Coder, Symbol};
-use tunstall_core::{Size, Source};
-use tunstall_markov::{Budget, Fit, MarkovSource, Preset};
+use tunstall_core::{CodeKind, Size, Source};
+use tunstall_kernels::with_default_floats;
+use tunstall_markov::{Budget, Fit, LogRates, MarkovSource, Preset, ReadingFit};
 use tunstall_report::{Format, Report};
 
 use crate::errors::{Failure, Outcome, detached};
@@ -57,6 +58,17 @@ fn with_slice<S: Element, T: Send>(
     detached(array.py(), || work(slice))
 }
 
+/// Works on a sensor's readings, which takes a few copies of them.
+fn with_log<T: Send>(
+    log: &Bound<'_, PyArray1<i32>>,
+    work: impl FnOnce(&[i32]) -> Outcome<T> + Send,
+) -> Outcome<T> {
+    with_slice(log, |log| {
+        require_vector::<u64>(log.len())?;
+        with_default_floats(|| work(log))
+    })
+}
+
 /// The bits for each tree, or else the leaves in all.
 #[derive(Clone, Copy, FromPyObject)]
 struct Sizing(bool, u64);
@@ -69,17 +81,36 @@ impl Sizing {
         }
     }
 
-    fn build(self, source: &MarkovSource, policy: &str) -> Outcome<Code> {
+    fn memoryless(self, source: &Source, kind: &str) -> Outcome<Code> {
+        Ok(match kind.parse()? {
+            CodeKind::Tunstall => tunstall_core::Code::build(source, self.size())?.into(),
+            kind => tunstall_markov::build(&source.into(), kind, self.size())?.into(),
+        })
+    }
+
+    fn with_states(self, source: &MarkovSource, policy: &str, kind: &str) -> Outcome<Code> {
+        let (policy, kind): (Preset, CodeKind) = (policy.parse()?, kind.parse()?);
+        if kind != CodeKind::Tunstall {
+            if policy != Preset::Best {
+                return Err(Failure::new(
+                    "only a Tunstall code has a choice of policy: leave it out",
+                ));
+            }
+            return Ok(tunstall_markov::build(source, kind, self.size())?.into());
+        }
         let budget = if self.0 {
             Budget::PerTree
         } else {
             Budget::Total
         };
-        Ok(policy
-            .parse::<Preset>()?
-            .build(source, budget(self.size()))?
-            .into())
+        Ok(policy.build(source, budget(self.size()))?.into())
     }
+}
+
+/// Builds without the GIL. A library in the process may have changed how floats round, which
+/// would break ties another way.
+fn built(py: Python<'_>, build: impl FnOnce() -> Outcome<Code> + Send) -> Outcome<Code> {
+    detached(py, || with_default_floats(build))
 }
 
 #[pyclass(frozen, module = "tunstall._native")]
@@ -129,8 +160,9 @@ impl Code {
     fn expand<'py, S: Symbol + Element>(
         &self,
         codewords: &Bound<'py, PyArray1<u64>>,
-        length: usize,
+        wanted: Option<usize>,
     ) -> Outcome<Bound<'py, PyArray1<S>>> {
+        let length = wanted.unwrap_or(usize::MAX);
         let symbols = with_slice(codewords, |codewords| {
             // A length that does not fit may just be wrong, which decoding what does fit will show.
             let (coder, mut limit) = (self.coder()?, length);
@@ -138,13 +170,13 @@ impl Code {
                 limit /= 2;
             }
             match coder.expand(codewords, limit)? {
-                symbols if symbols.len() == limit && limit < length => {
-                    Err(shortage(length.saturating_mul(size_of::<S>())))
-                }
+                symbols if symbols.len() == limit && limit < length => Err(shortage(
+                    wanted.unwrap_or(limit).saturating_mul(size_of::<S>()),
+                )),
                 symbols => Ok(symbols),
             }
         })?;
-        if symbols.len() < length {
+        if wanted.is_some() && symbols.len() < length {
             let found = symbols.len();
             return Err(Failure::new(format_args!(
                 "the codewords hold {found} symbols, not {length}: give the length that was encoded"
@@ -174,19 +206,16 @@ impl Code {
 #[pymethods]
 impl Code {
     #[staticmethod]
-    fn from_pmf(py: Python<'_>, pmf: Vec<f64>, sizing: Sizing) -> Outcome<Self> {
-        detached(py, || {
-            Ok(
-                tunstall_core::Code::build(&Source::from_probabilities(&pmf)?, sizing.size())?
-                    .into(),
-            )
+    fn from_pmf(py: Python<'_>, pmf: Vec<f64>, sizing: Sizing, kind: &str) -> Outcome<Self> {
+        built(py, || {
+            sizing.memoryless(&Source::from_probabilities(&pmf)?, kind)
         })
     }
 
     #[staticmethod]
-    fn from_counts(py: Python<'_>, counts: Vec<u64>, sizing: Sizing) -> Outcome<Self> {
-        detached(py, || {
-            Ok(tunstall_core::Code::build(&Source::from_counts(&counts)?, sizing.size())?.into())
+    fn from_counts(py: Python<'_>, counts: Vec<u64>, sizing: Sizing, kind: &str) -> Outcome<Self> {
+        built(py, || {
+            sizing.memoryless(&Source::from_counts(&counts)?, kind)
         })
     }
 
@@ -196,9 +225,27 @@ impl Code {
         matrix: Vec<Vec<f64>>,
         sizing: Sizing,
         policy: &str,
+        kind: &str,
     ) -> Outcome<Self> {
-        detached(py, || {
-            sizing.build(&MarkovSource::from_matrix(&matrix)?, policy)
+        built(py, || {
+            sizing.with_states(&MarkovSource::from_matrix(&matrix)?, policy, kind)
+        })
+    }
+
+    #[staticmethod]
+    fn from_samples(
+        samples: &Bound<'_, PyArray1<i32>>,
+        bits: u64,
+        width: u64,
+        signed: Option<bool>,
+        differences: bool,
+        kind: &str,
+    ) -> Outcome<Self> {
+        let [bits, width] = [bits, width].map(|count| count.try_into().unwrap_or(u32::MAX));
+        let fit = ReadingFit::width(width).differences(differences);
+        let fit = signed.map_or(fit, |signed| fit.signed(signed));
+        with_log(samples, |log| {
+            Ok(fit.build(log, kind.parse()?, bits)?.into())
         })
     }
 
@@ -210,6 +257,7 @@ impl Code {
         alphabet: Option<u64>,
         sizing: Sizing,
         policy: &str,
+        kind: &str,
     ) -> Outcome<Self> {
         let fit = Fit::order(order).smoothing(smoothing);
         let fit = alphabet.map_or(fit, |size| {
@@ -218,7 +266,7 @@ impl Code {
         with_symbols!(data, |data| {
             // Fitting begins with a copy of the symbols.
             require_room(data.len().saturating_mul(size_of::<u32>()))?;
-            sizing.build(fit.to(data)?.source(), policy)
+            with_default_floats(|| sizing.with_states(fit.to(data)?.source(), policy, kind))
         })
     }
 
@@ -262,6 +310,46 @@ impl Code {
             self.code.rate(),
             self.code.entropy(),
         )
+    }
+
+    fn kind(&self) -> &'static str {
+        self.code.kind().name()
+    }
+
+    /// The least and the greatest reading, if the code is for readings.
+    fn reading_range(&self) -> Option<(i32, i32)> {
+        Some(self.code.readings()?.range().into_inner())
+    }
+
+    /// The bits a reading that a log takes under this code, Rice's and Huffman's.
+    fn log_rates(&self, log: &Bound<'_, PyArray1<i32>>) -> Outcome<(f64, f64, f64)> {
+        let rates = with_log(log, |log| Ok(LogRates::of(&self.code, log)?))?;
+        Ok((rates.code, rates.rice, rates.huffman))
+    }
+
+    fn encode_readings<'py>(
+        &self,
+        log: &Bound<'py, PyArray1<i32>>,
+    ) -> Outcome<Bound<'py, PyArray1<u8>>> {
+        let bytes = with_log(log, |log| Ok(self.coder()?.encode_readings(log)?))?;
+        Ok(PyArray1::from_vec(log.py(), bytes))
+    }
+
+    fn decode_readings<'py>(
+        &self,
+        packed: &Bound<'py, PyArray1<u8>>,
+        length: usize,
+    ) -> Outcome<Bound<'py, PyArray1<i32>>> {
+        let readings = with_slice(packed, |bytes| {
+            // A word is no longer than the code has words, so a wrong length asks for no more.
+            let most = bytes
+                .len()
+                .saturating_mul(8)
+                .saturating_mul(self.code.leaves() as usize);
+            require_vector::<i32>(length.min(most))?;
+            Ok(self.coder()?.decode_readings(bytes, length)?)
+        })?;
+        Ok(PyArray1::from_vec(packed.py(), readings))
     }
 
     fn is_approximate(&self) -> bool {
@@ -318,7 +406,7 @@ impl Code {
     fn decode<'py>(
         &self,
         codewords: &Bound<'py, PyArray1<u64>>,
-        length: usize,
+        length: Option<usize>,
     ) -> Outcome<Symbols<'py>> {
         Ok(match self.code.model().symbols() {
             ..=0x100 => Symbols::Narrow(self.expand(codewords, length)?),

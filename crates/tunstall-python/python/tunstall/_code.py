@@ -12,6 +12,7 @@ from tunstall._arguments import Buffer, as_array, as_bytes, as_floats, as_unsign
 from tunstall._errors import Error
 
 Policy: TypeAlias = Literal["plain", "entropy", "best"]
+Kind: TypeAlias = Literal["tunstall", "aivf", "shifted"]
 Unsigned: TypeAlias = NDArray[np.unsignedinteger[Any]]
 
 _SYMBOL_TYPES = (np.uint8, np.uint16, np.uint32)
@@ -25,12 +26,31 @@ def _sizing(bits: int | None, leaves: int | None) -> tuple[bool, int]:
     raise Error("a code needs one size: give either bits or leaves")
 
 
+def _as_readings(values: ArrayLike) -> NDArray[np.int32]:
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf" or sum(length > 1 for length in array.shape) > 1:
+        raise Error("readings must be one series of whole numbers: pick a column, or convert them")
+    array = array.ravel()
+    with np.errstate(invalid="ignore"):
+        readings = array.astype(np.int32)
+    if (wrong := np.flatnonzero(readings != array)).size:
+        raise Error(
+            f"reading {array[wrong[0]]} at offset {wrong[0]} is not a whole number of up to"
+            " 16 bits: correct it"
+        )
+    return readings
+
+
 class Code:
     """A variable-to-fixed-length code: one parsing tree for each state of its source.
 
     Make one with `from_pmf`, `from_counts`, `from_markov` or `fit`. Each takes one size: `bits`
     gives every tree 2^bits codewords of its own, and `leaves` is a total over all the trees, with
     one index across them. A code is immutable, can be pickled, and draws itself in a notebook.
+
+    `kind="aivf"` comes much nearer to the entropy, and so does `"shifted"`, with one table, for a
+    source without states. A codeword then no longer decodes alone, and a size is for each tree.
+    `from_samples` makes a code for a sensor's readings.
 
     >>> code = Code.from_pmf([0.6, 0.3, 0.1], bits=3)
     >>> code.encode([0, 0, 1, 2, 0, 1])
@@ -43,7 +63,9 @@ class Code:
 
     def __init__(self, native: _native.Code) -> None:
         if not isinstance(native, _native.Code):
-            raise TypeError("make a Code with from_pmf, from_counts, from_markov or fit")
+            raise TypeError(
+                "make a Code with from_pmf, from_counts, from_markov, fit or from_samples"
+            )
         self._native = native
         self._file: bytes | None = None
         self._trees, self._symbols, self._leaves, self._codewords = native.counts()
@@ -51,18 +73,29 @@ class Code:
 
     @classmethod
     def from_pmf(
-        cls, pmf: ArrayLike, bits: int | None = None, *, leaves: int | None = None
+        cls,
+        pmf: ArrayLike,
+        bits: int | None = None,
+        *,
+        leaves: int | None = None,
+        kind: Kind = "tunstall",
     ) -> Self:
-        """The optimal code for a memoryless source in which symbol `i` has probability `pmf[i]`."""
-        return cls(_native.Code.from_pmf(as_floats("pmf", pmf, 1).tolist(), _sizing(bits, leaves)))
+        """The code for a memoryless source in which symbol `i` has probability `pmf[i]`."""
+        weights = as_floats("pmf", pmf, 1).tolist()
+        return cls(_native.Code.from_pmf(weights, _sizing(bits, leaves), kind))
 
     @classmethod
     def from_counts(
-        cls, counts: ArrayLike, bits: int | None = None, *, leaves: int | None = None
+        cls,
+        counts: ArrayLike,
+        bits: int | None = None,
+        *,
+        leaves: int | None = None,
+        kind: Kind = "tunstall",
     ) -> Self:
         """As `from_pmf`, with probabilities in proportion to whole numbers."""
         weights = as_unsigned("counts", counts, (np.uint64,)).tolist()
-        return cls(_native.Code.from_counts(weights, _sizing(bits, leaves)))
+        return cls(_native.Code.from_counts(weights, _sizing(bits, leaves), kind))
 
     @classmethod
     def from_markov(
@@ -72,14 +105,16 @@ class Code:
         *,
         leaves: int | None = None,
         policy: Policy = "best",
+        kind: Kind = "tunstall",
     ) -> Self:
         """A code for the chain in which symbol `j` follows `i` with probability `matrix[i][j]`.
 
-        Tree `i` is for words that follow symbol `i`, and a stream begins in tree 0. The policy
-        says which leaf is split next; "best" is never worse than "plain" or "entropy".
+        In a Tunstall code, tree `i` is for words that follow symbol `i`, and a stream begins in
+        tree 0. The policy says which leaf is split next; "best" is never worse than "plain" or
+        "entropy".
         """
         rows = as_floats("matrix", matrix, 2).tolist()
-        return cls(_native.Code.from_markov(rows, _sizing(bits, leaves), policy))
+        return cls(_native.Code.from_markov(rows, _sizing(bits, leaves), policy, kind))
 
     @classmethod
     def fit(
@@ -92,6 +127,7 @@ class Code:
         policy: Policy = "best",
         smoothing: float = 0.0,
         alphabet: int | None = None,
+        kind: Kind = "tunstall",
     ) -> Self:
         """A code for data like `data`, with a tree for each context of `order` symbols in it.
 
@@ -104,13 +140,39 @@ class Code:
             smoothing: A count to add to every symbol in every context. Without it, a transition
                 that is not in `data` cannot be encoded.
             alphabet: Smooth over all symbols below this, and not just those in `data`.
+            kind: "tunstall", "aivf", or at order 0 "shifted".
         """
         symbols = as_unsigned("data", data, _SYMBOL_TYPES)
         size = None if alphabet is None else whole("alphabet", alphabet)
         sizing = _sizing(bits, leaves)
         return cls(
-            _native.Code.fit(symbols, whole("order", order), smoothing, size, sizing, policy)
+            _native.Code.fit(symbols, whole("order", order), smoothing, size, sizing, policy, kind)
         )
+
+    @classmethod
+    def from_samples(
+        cls,
+        samples: ArrayLike,
+        bits: int,
+        *,
+        width: int = 16,
+        signed: bool | None = None,
+        differences: bool = False,
+        kind: Kind = "tunstall",
+    ) -> Self:
+        """A code for a sensor, as `tunstall build --samples` makes it. It takes every reading of
+        the width, and its `encode` and `decode` go between readings and a device's bytes.
+
+        Args:
+            samples: A log of whole numbers.
+            bits: The width of the codewords, from 1 to 20.
+            width: The bits in a reading, from 1 to 16.
+            signed: Whether readings can be negative. By default they can if the log's are.
+            differences: Whether to code each reading's difference from the one before.
+            kind: "tunstall", "aivf" or "shifted".
+        """
+        log, sizes = _as_readings(samples), (whole("bits", bits), whole("width", width))
+        return cls(_native.Code.from_samples(log, *sizes, signed, differences, kind))
 
     @classmethod
     def from_bytes(cls, saved: Buffer) -> Self:
@@ -160,12 +222,29 @@ class Code:
 
     @property
     def next_trees(self) -> NDArray[np.uint32]:
-        """For each of `words`, the tree of the word after it."""
+        """For each of `words`, the tree of the word after it, or in a shifted code its shift."""
         return self._details[2]
 
     @property
+    def kind(self) -> Kind:
+        """The kind of its trees."""
+        return self._native.kind()
+
+    @property
+    def readings(self) -> range | None:
+        """For a code from `from_samples`, the readings that it takes."""
+        bounds = self._native.reading_range()
+        return None if bounds is None else range(bounds[0], bounds[1] + 1)
+
+    def log_rates(self, samples: ArrayLike) -> dict[str, float]:
+        """The bits a reading that a log takes: under this "code" from `from_samples`, with its raw
+        bits, and under the log's own best "rice" and "huffman" codes."""
+        rates = self._native.log_rates(_as_readings(samples))
+        return dict(zip(("code", "rice", "huffman"), rates, strict=True))
+
+    @property
     def trees(self) -> int:
-        """The number of trees, which is the number of the source's states."""
+        """The number of trees. A Tunstall code has one for each of the source's states."""
         return self._trees
 
     @property
@@ -204,14 +283,27 @@ class Code:
     def encode(self, symbols: ArrayLike) -> Unsigned:
         """Cuts the symbols into words, and returns their codewords in the narrowest dtype.
 
-        The input may end inside a word, so keep its length for `decode`.
+        The input may end inside a word, so keep its length for `decode`. A code from
+        `from_samples` takes readings, and returns the bytes of their codewords and raw bits.
         """
+        if self.readings is not None:
+            return self._native.encode_readings(_as_readings(symbols))
         return self._narrowed(self._native.encode(as_unsigned("symbols", symbols, _SYMBOL_TYPES)))
 
-    def decode(self, codewords: ArrayLike, length: int) -> Unsigned:
-        """The first `length` symbols of the codewords' words, in the narrowest dtype."""
-        indices = as_unsigned("codewords", codewords, (np.uint64,))
-        return self._native.decode(indices, whole("length", length))
+    def decode(self, codewords: ArrayLike, length: int | None = None) -> NDArray[Any]:
+        """The first `length` symbols of the codewords' words, in the narrowest dtype.
+
+        With no length, every word is given in full, which turns uniform codewords into symbols
+        with nearly the source's probabilities. Readings need their length.
+        """
+        count = None if length is None else whole("length", length)
+        if (readings := self.readings) is None:
+            return self._native.decode(as_unsigned("codewords", codewords, (np.uint64,)), count)
+        if count is None:
+            raise Error("the bytes do not tell how many readings were encoded: give the length")
+        packed = as_unsigned("codewords", codewords, (np.uint8,))
+        dtype = np.min_scalar_type(readings[0] or readings[-1])
+        return self._native.decode_readings(packed, count).astype(dtype)
 
     def pack(self, codewords: ArrayLike) -> bytes:
         """The codewords end to end, each in the fewest bits that hold any of them."""
@@ -239,7 +331,8 @@ class Code:
     def __repr__(self) -> str:
         trees = "" if self._trees == 1 else f" in {self._trees} trees"
         figures = f"rate {self._rate:.4f}, entropy {self._entropy:.4f}"
-        return f"<tunstall.Code of {self._leaves} words{trees}: {figures}>"
+        kind = "" if self.kind == "tunstall" else f", {self.kind},"
+        return f"<tunstall.Code{kind} of {self._leaves} words{trees}: {figures}>"
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Code):
