@@ -130,11 +130,10 @@ fn each_group<V: Shuffles>(
         for at in 0..count {
             vectors[at] = source(number, group, at * V::LEN);
         }
-        raw_bits::merge(
-            bits,
-            &packed[number * bits * ROW..][..bits * ROW],
-            &mut vectors,
-        );
+        if bits > 0 {
+            let packed = &packed[number * bits * ROW..][..bits * ROW];
+            raw_bits::merge(bits, packed, &mut vectors);
+        }
         if let Some(values) = short_map {
             for at in 0..count {
                 vectors[at] = V::table(values).pick_or_zero(vectors[at]);

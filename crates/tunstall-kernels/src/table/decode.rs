@@ -34,39 +34,41 @@ impl DecodeTable {
             max_length,
         };
         match entry_size {
-            8 => table.fill::<1>(model),
-            16 => table.fill::<2>(model),
-            32 => table.fill::<4>(model),
-            64 => table.fill::<8>(model),
-            _ => table.fill::<32>(model),
+            8 => table.fill::<8>(model),
+            16 => table.fill::<16>(model),
+            32 => table.fill::<32>(model),
+            64 => table.fill::<64>(model),
+            _ => table.fill::<256>(model),
         }
         table
     }
 
-    /// Entries of `N` 64-bit parts.
-    fn fill<const N: usize>(&mut self, model: &Model) {
+    fn fill<const SIZE: usize>(&mut self, model: &Model) {
         let mut alphabet = [0; 256];
         alphabet[..model.alphabet.len()].copy_from_slice(&model.alphabet);
         let (trees, max_length) = (self.trees, self.max_length);
-        let mut tables = self.bytes[self.start..].chunks_exact_mut(256 * 8 * N);
-        let mut words = Vec::<[u64; N]>::new();
+        let mut tables = self.bytes[self.start..]
+            .as_chunks_mut::<SIZE>()
+            .0
+            .chunks_exact_mut(256);
+        let mut words = Vec::<[u8; SIZE]>::new();
         model.for_each_tree(|nodes: &[Node]| {
-            let table = tables.next().expect("a table for each tree");
-            let entries = table.as_chunks_mut::<8>().0;
-            words.resize(nodes.len().max(words.len()), [0; N]);
-            let mut codeword = 0;
+            let entries = tables.next().expect("a table for each tree");
+            words.resize(nodes.len().max(words.len()), [0; SIZE]);
+            let (words, mut codeword) = (&mut words[..], 0);
             for (at, node) in nodes.iter().enumerate().skip(1) {
-                let length = usize::from(node.length);
+                let (parent, length) = (usize::from(node.parent), usize::from(node.length));
                 assert!(length <= max_length && usize::from(node.state) < trees);
-                let mut word = words[usize::from(node.parent)];
                 let symbol = node.symbol.map_or(0, |rank| alphabet[usize::from(rank)]);
-                let last = length.saturating_sub(1);
-                word[last / 8] |= u64::from(symbol) << (last % 8 * 8);
-                words[at] = word;
-                word[N - 1] |= (u64::from(node.state) << 8 | length as u64) << 40;
+                let last = length.saturating_sub(1) % SIZE;
+                let byte = words[parent][last] | symbol;
                 // Whether a node is a leaf is hard to predict. The last node is one, so whatever
-                // an inner node writes here is overwritten.
-                entries[codeword * N..][..N].copy_from_slice(&word.map(u64::to_le_bytes));
+                // an inner node writes to its entry is overwritten.
+                let entry = &mut entries[codeword];
+                // Each copy gets the byte apart, since loading a word right after that would stall.
+                (words[at], *entry) = (words[parent], words[parent]);
+                (words[at][last], entry[last], entry[SIZE - 3]) = (byte, byte, node.length);
+                entry[SIZE - 2..].copy_from_slice(&node.state.to_le_bytes());
                 codeword += usize::from(node.is_leaf);
             }
         });
