@@ -233,7 +233,7 @@ impl Model {
     }
 }
 
-/// A code for [bundles](bundled) of ranks, which is a model itself.
+/// A code for bundles of ranks, which is a model itself.
 #[derive(Clone, Debug)]
 pub struct Bundled {
     /// The ranks in a bundle, the first in its lowest bits.
