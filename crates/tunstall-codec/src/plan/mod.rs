@@ -26,6 +26,9 @@ mod construction;
 mod contest;
 mod entropy;
 mod explain;
+#[cfg(all(test, fit))]
+#[path = "../../tests/fit/mod.rs"]
+mod fit;
 mod layout;
 mod paging;
 mod plane_code;

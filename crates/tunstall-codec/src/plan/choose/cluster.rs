@@ -16,13 +16,13 @@ const FREE_CODES: usize = 8;
 
 /// What planes may lose by sharing a code.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Sharing {
+pub(in crate::plan) struct Sharing {
     /// A share of their entropy, for the time that another code's tables take to build.
-    pub(super) loss: f64,
+    pub(in crate::plan) loss: f64,
     /// And this many bits, for its bytes.
-    pub(super) code_bits: f64,
+    pub(in crate::plan) code_bits: f64,
     /// With this many new codes for planes of one kind, they share whatever it costs.
-    pub(super) most_codes: usize,
+    pub(in crate::plan) most_codes: usize,
 }
 
 impl Sharing {
@@ -91,7 +91,7 @@ fn join(newcomers: impl Iterator<Item = Cluster>, most: usize, budget: &Budget) 
 }
 
 /// Sorts `planes`, which are positions in `samples`, into groups that should share a code.
-pub(super) fn cluster(
+pub(in crate::plan) fn cluster(
     samples: &[Sample],
     mut planes: Vec<usize>,
     sharing: Sharing,

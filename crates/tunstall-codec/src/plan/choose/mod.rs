@@ -4,7 +4,7 @@
 //! planes of a span.
 
 mod assign;
-mod cluster;
+pub(super) mod cluster;
 mod code;
 mod codebook;
 mod goal;

@@ -26,18 +26,18 @@ const CODE_BYTES: (f64, f64) = (24.0, 0.5);
 const PLANE_SHARE: f64 = 0.002;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Estimate {
+pub(in crate::plan) struct Estimate {
     pub(super) bytes: f64,
     pub(super) decode_ns: f64,
     /// The planes that hold more than one symbol.
     pub(super) varying: usize,
     /// The work of making it: the symbols that were counted, and as many again for each plane's table.
-    pub(super) symbols: usize,
+    pub(in crate::plan) symbols: usize,
 }
 
 /// The buffers of estimates, which only grow.
 #[derive(Debug, Default)]
-pub(super) struct Estimator {
+pub(in crate::plan) struct Estimator {
     sample: Vec<u8>,
     planes: Vec<u8>,
     room: Vec<u8>,
@@ -79,7 +79,7 @@ impl Estimator {
     /// The cost of so many `elements`, without a list and the first row of each page. `bytes` are
     /// those or their [sample](Self::sample), as indices if the layout has that. `None` if they are
     /// too few.
-    pub(super) fn estimate(
+    pub(in crate::plan) fn estimate(
         &mut self,
         kernel: Kernel,
         layout: Layout,

@@ -11,7 +11,7 @@ mod boundary;
 mod brief;
 mod choice;
 mod distinct;
-mod estimate;
+pub(super) mod estimate;
 mod grid;
 mod hint;
 mod indices;

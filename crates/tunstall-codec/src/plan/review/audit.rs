@@ -49,7 +49,7 @@ pub(super) fn shows_entropy(surveyor: Surveyor, bytes: f64, seed: u32, budget: &
 
 /// An estimate of a piece's entropy in bytes, from one byte in each of `drawn` equal parts, and the
 /// variance of that estimate.
-fn draw(piece: &[u8], drawn: usize, mut state: u64) -> (f64, f64) {
+pub(in crate::plan) fn draw(piece: &[u8], drawn: usize, mut state: u64) -> (f64, f64) {
     let mut counts = [0u32; 256];
     let drawn = drawn.min(piece.len());
     // In units of 2^-16 bytes, so that the parts cover the whole piece.

@@ -1,6 +1,6 @@
 //! Comparing what a span took with what was promised and predicted.
 
-mod audit;
+pub(super) mod audit;
 
 use super::blocks::{PIECE, cut, extents, predicted_size};
 use super::budget::Budget;

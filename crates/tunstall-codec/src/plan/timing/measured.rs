@@ -1,4 +1,8 @@
 //! The constants of the cost model, in nanoseconds on a 3 GHz core with AVX2.
+//!
+//! `cargo xtask fit` measures them all, and with `--write` replaces them here. The planner's budgets
+//! are in the same nanoseconds, so it scales every time by one factor, the median of old over new.
+//! A new constant needs a measurement in `tests/fit`, or that command fails.
 
 // Decoding.
 
