@@ -36,7 +36,8 @@ pub use self::samples::Samples;
 
 pub(crate) fn file(bytes: &[u8], direction: Direction) -> Result<Reading, SourceError> {
     let mut notes = Vec::new();
-    let text = text::decode(bytes, &mut notes)?;
+    let if_binary = "this is binary data, not a table of probabilities; fit a source to it";
+    let text = text::decode(bytes, if_binary, &mut notes)?;
     let start = text::trim(&text);
     if start.is_empty() {
         let message =

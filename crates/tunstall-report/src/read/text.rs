@@ -9,7 +9,12 @@ const WORKBOOK_MAGIC: [&[u8]; 2] = [b"PK\x03\x04", b"\xd0\xcf\x11\xe0"];
 const UTF_32_MARKS: [&[u8]; 2] = [b"\xff\xfe\0\0", b"\0\0\xfe\xff"];
 const DOS_END_OF_FILE: char = '\x1a';
 
-pub(super) fn decode(bytes: &[u8], notes: &mut Vec<String>) -> Result<String, SourceError> {
+/// `if_binary` is the message for bytes that are no text at all.
+pub(super) fn decode(
+    bytes: &[u8],
+    if_binary: &str,
+    notes: &mut Vec<String>,
+) -> Result<String, SourceError> {
     let refuse = |message: &str| Err(SourceError::new(NotText, None, message));
     if WORKBOOK_MAGIC.iter().any(|magic| bytes.starts_with(magic)) {
         return refuse("this is a workbook or an archive; save the sheet as CSV");
@@ -26,7 +31,7 @@ pub(super) fn decode(bytes: &[u8], notes: &mut Vec<String>) -> Result<String, So
         ));
     };
     if text.contains('\0') {
-        return refuse("this is binary data, not a table of probabilities; fit a source to it");
+        return refuse(if_binary);
     }
     if encoding == WINDOWS_1252 {
         notes.push("the file is not UTF-8, so its names were read as Windows-1252".into());

@@ -125,7 +125,7 @@ fn is_value(cell: &str) -> bool {
         || number::is_placeholder(cell)
 }
 
-/// The first row of data: the first with a value that no row of headings follows at once.
+/// The first row of data: the first with a value under the header, if there is one.
 fn first_data(rows: &[&Record], usual: usize) -> usize {
     let has_value = |row: &Record| row.texts().into_iter().any(is_value);
     let is_header = |row: &Record| row.width() >= usual && !has_value(row);
@@ -136,27 +136,16 @@ fn first_data(rows: &[&Record], usual: usize) -> usize {
                 .into_iter()
                 .all(|cell| cell.is_empty() || is_value(cell))
     };
-    // Lines such as "Rate,100" may stand above the header. Nothing but data is all values.
-    let sure = rows
-        .iter()
-        .position(|row| is_full(row))
-        .unwrap_or(rows.len());
-    let after_header = rows[..sure]
-        .iter()
-        .position(|row| is_header(row))
-        .unwrap_or(0);
-    let after_header = match sure < rows.len() {
-        true => rows[..sure]
-            .iter()
-            .rposition(|row| is_header(row))
-            .unwrap_or(0),
-        false => after_header,
+    // Lines such as "Rate,100" may stand above the header, but only data is all values. Where no row
+    // is, a later row without values is more likely a fault than a second header.
+    let header = match rows.iter().position(|row| is_full(row)) {
+        Some(sure) => rows[..sure].iter().rposition(|row| is_header(row)),
+        None => rows.iter().position(|row| is_header(row)),
     };
-    let is_data = |row: &&Record| {
-        has_value(row) && (after_header > 0 || row.width() >= usual || is_header(rows[0]))
-    };
-    let found = rows[after_header..].iter().position(is_data);
-    found.map_or(rows.len(), |at| after_header + at)
+    // Without a header, a short row at the top is a title.
+    let is_data = |row: &Record| has_value(row) && (header.is_some() || row.width() >= usual);
+    let found = (header.unwrap_or(0)..rows.len()).find(|&at| is_data(rows[at]));
+    found.unwrap_or(rows.len())
 }
 
 fn is_numbered_header(row: &Record, separator: char) -> bool {

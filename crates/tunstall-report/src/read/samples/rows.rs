@@ -19,15 +19,8 @@ pub(super) fn read(
     notes: &mut Vec<String>,
     mut take: impl FnMut(i32, usize),
 ) -> Result<(), SourceError> {
-    let text =
-        text::decode(bytes, notes).map_err(|error| match error.to_string().contains("binary") {
-            true => SourceError::new(
-                error.kind(),
-                None,
-                "this is binary data; save the readings as text or .npy",
-            ),
-            false => error,
-        })?;
+    let if_binary = "this is binary data; save the readings as text or .npy";
+    let text = text::decode(bytes, if_binary, notes)?;
     let Some(column) = Column::find(first_piece(&text), name, notes)? else {
         return match text::trim(&text[first_piece(&text).len()..]).is_empty() {
             true => Ok(()),
