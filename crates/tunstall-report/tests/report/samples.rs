@@ -42,6 +42,16 @@ fn every_usual_form_gives_the_same_readings() {
 }
 
 #[test]
+fn a_header_alone_holds_no_readings() {
+    assert!(
+        Samples::read(b"t,adc\n", Some("adc"))
+            .unwrap()
+            .readings()
+            .is_empty()
+    );
+}
+
+#[test]
 fn a_fault_is_named_with_its_line() {
     let long = "t,adc\n".to_owned() + &"1,2\n".repeat(20_000) + "1,x\n";
     for (column, text, line, words) in [
@@ -58,6 +68,7 @@ fn a_fault_is_named_with_its_line() {
             "give --column \"t\", \"adc\", or a number from 1 to 2",
         ),
         (Some("adc"), "t,volts\n0,1\n", 1, "no column \"adc\""),
+        (Some("adc"), "t,adc\n0,\n1,\n", 2, "missing"),
         (Some("adc"), "adc,adc\n0,1\n", 1, "several columns"),
         (Some("adc"), "t,adc\n0,\n1,2\n2,3\n", 2, "missing"),
         (

@@ -29,11 +29,19 @@ impl Column {
         name: Option<&str>,
         notes: &mut Vec<String>,
     ) -> Result<Option<Self>, SourceError> {
-        let grids = SEPARATORS
-            .into_iter()
-            .map(|separator| Grid::split(head, separator));
-        let grid = grids.into_iter().find(|grid| usual_width(grid) > 1);
-        let grid = grid.unwrap_or_else(|| Grid::split(head, SEPARATORS[0]));
+        let grids = || {
+            SEPARATORS
+                .into_iter()
+                .map(|separator| Grid::split(head, separator))
+        };
+        // Where the data is missing, only the header shows the separator.
+        let is_header = |row: &Record| {
+            row.width() > 1 && name.is_some_and(|name| !headed(&row.texts(), name).is_empty())
+        };
+        let has_header = |grid: &Grid| grid.separator != ' ' && grid.records.iter().any(is_header);
+        let grid = (grids().find(|grid| usual_width(grid) > 1))
+            .or_else(|| grids().find(has_header))
+            .unwrap_or_else(|| Grid::split(head, SEPARATORS[0]));
         let (separator, usual) = (grid.separator, usual_width(&grid));
         let rows: Vec<&Record> = grid.records.iter().filter(|row| !is_remark(row)).collect();
         if rows.is_empty() {
