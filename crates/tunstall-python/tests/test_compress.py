@@ -58,6 +58,16 @@ def test_the_layout_comes_from_the_array_or_the_data() -> None:
         assert len(tunstall.compress(data)) < 0.8 * plain
 
 
+def test_strings_and_records_are_no_larger_than_under_either_size() -> None:
+    rng = np.random.default_rng(0)
+    digests = np.frombuffer(rng.bytes(1 << 19).hex().encode(), "S64")
+    fields = rng.poisson(3, 1 << 20).astype("u1").view([(f"c{at}", "u1") for at in range(32)])
+    for data in digests, fields:
+        sizes = [len(tunstall.compress(data, element_size=size)) for size in (1, data.itemsize)]
+        assert len(tunstall.compress(data)) < 1.02 * min(sizes)
+        assert len(tunstall.compress(data, "fast")) < 1.15 * min(sizes)
+
+
 @pytest.mark.parametrize("dtype", ["<u2", ">i4", "M8[ms]"])
 def test_rows_come_from_the_shape(dtype: str) -> None:
     random = np.random.default_rng(1)

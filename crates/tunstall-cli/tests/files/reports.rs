@@ -83,3 +83,13 @@ fn info_shows_the_layout_that_was_found() {
         "{text}"
     );
 }
+
+#[test]
+fn explain_prints_the_plan_beside_the_same_bytes() {
+    let dir = Sandbox::with(&sample(300_000, 3));
+    let explained = dir.run("compress data -o - --explain").ok();
+    assert!(explained.stdout == dir.run("compress data -o -").ok().stdout);
+    for part in ["region 0..300000: bytes", "code 1: ", "runners-up: ", "bytes predicted"] {
+        assert!(explained.stderr.contains(part), "{}", explained.stderr);
+    }
+}

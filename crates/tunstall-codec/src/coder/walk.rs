@@ -56,7 +56,7 @@ impl QuestionWalk {
                 }
                 // A node that has children gets another step when they come.
                 let next = usize::from(node.state) * NODES + START;
-                steps[first + at] = (next as u32) << 9 | ENDS_WORD | leaves % 256;
+                steps[first + at] = (next as u32) << 9 | ENDS_WORD | (leaves % 256);
                 leaves += u32::from(node.is_leaf);
             }
             let of_root = nodes[1..].iter().take_while(|node| node.parent == 0);

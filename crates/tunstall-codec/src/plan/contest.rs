@@ -4,7 +4,7 @@
 //! and pay for their tables and pages. So each finalist is planned in full, and its codes are tried
 //! on a sample. The contest does not depend on the mode, so it never makes a slower mode larger.
 
-use super::blocks::{cut, predicted_size};
+use super::blocks::{PIECE, cut, predicted_size};
 use super::budget::Budget;
 use super::choose::{Assigner, Codebook, Goal};
 use super::construction::{Evidence, Use, pair_gain};
@@ -71,7 +71,9 @@ impl Contest<'_> {
         if region.layout == Layout::BYTES || is_rotated_f8 || lead < FAR_AHEAD {
             return false;
         }
+        // Plain bytes can have a code for each piece, so one piece shows more than a mix of all does.
         let bytes = &self.surveyor.span[region.range.clone()];
+        let bytes = &bytes[bytes.len().saturating_sub(PIECE) / 2..][..bytes.len().min(PIECE)];
         lead > CLOSE || {
             let sample = Sample::of_plane(bytes.into(), GLANCED, 0);
             let gain = pair_gain(&Evidence::new(&[&sample], self.usage, budget));

@@ -94,9 +94,14 @@ impl FileWriter {
     /// Appends a span to the open member, or to a new one. The calling thread may be given its
     /// `chore` to do, any number of times, while the other threads code.
     pub(super) fn write_span(&mut self, span: &[u8], out: &mut Vec<u8>, chore: &mut dyn FnMut()) {
+        // Shorter spans have too few jobs to be worth it.
         if span.len() > 2 * MAX_BLOCK {
             self.workers().wake();
         }
+        with_default_floats(|| self.plan_and_write(span, out, chore));
+    }
+
+    fn plan_and_write(&mut self, span: &[u8], out: &mut Vec<u8>, chore: &mut dyn FnMut()) {
         let (before, mut planner) = match self.open.take() {
             Some((mut member, mut planner)) => {
                 member.write_leaf(out, planner.renew_codes());
@@ -108,13 +113,13 @@ impl FileWriter {
             ),
         };
         let (spans, start, mut member) = (&self.spans, out.len(), before.clone());
-        let mut plan = with_default_floats(|| planner.plan(span, &spans.workers));
+        let mut plan = planner.plan(span, &spans.workers);
         let mut outcome = spans.write((span, &plan), (&mut member, out), chore);
         planner.note(&plan, &outcome);
         let mut tried = Vec::new();
         for revision in Revision::ALL {
-            let revise = || planner.revise(revision, span, (&plan, &outcome), &spans.workers);
-            let Some(other) = with_default_floats(revise) else {
+            let Some(other) = planner.revise(revision, span, (&plan, &outcome), &spans.workers)
+            else {
                 continue;
             };
             let (mut other_member, mut bytes) = (before.clone(), Vec::new());
@@ -129,9 +134,13 @@ impl FileWriter {
         }
         let work_ns = planner.accept(&plan);
         if self.request.explains {
-            let explain =
-                || Explanation::of_span(before.original_len(), (&plan, &outcome), &tried, work_ns);
-            self.explanations.push(with_default_floats(explain));
+            let offset = before.original_len();
+            self.explanations.push(Explanation::of_span(
+                offset,
+                (&plan, &outcome),
+                &tried,
+                work_ns,
+            ));
         }
         self.open = Some((member, planner));
     }

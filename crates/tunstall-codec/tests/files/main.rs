@@ -13,6 +13,7 @@ mod buffers;
 mod changing_input;
 mod damage;
 mod data;
+mod explanations;
 mod float_modes;
 mod flushes;
 mod forged;

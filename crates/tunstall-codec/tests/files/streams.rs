@@ -298,3 +298,24 @@ fn the_limit_on_output_holds_everywhere() {
     let cut = super::rescue(&file[..file.len() - 1], &limited(BLOCK));
     assert!(matches!(cut, Err(Error::OutputTooLarge { .. })));
 }
+
+#[test]
+fn a_span_that_fails_to_go_out_beside_the_next_is_sent_again() {
+    let original = Geometric(16, 40).generate(SPAN / 8, 5).repeat(25);
+    let output = Trickle::new(Vec::new(), 1 << 20, io::ErrorKind::WouldBlock);
+    let mut encoder = Encoder::new(output, &Options::new().threads(2)).unwrap();
+    let (mut rest, mut failures) = (&original[..], 0);
+    while !rest.is_empty() {
+        match encoder.write(rest) {
+            Ok(count) => rest = &rest[count..],
+            Err(_) => failures += 1,
+        }
+    }
+    while encoder.flush().is_err() {}
+    assert!(failures > 0);
+    assert_same(
+        &encoder.finish().unwrap().inner,
+        &pack(&original, Mode::Balanced),
+        "held back",
+    );
+}

@@ -179,24 +179,22 @@ fn bits_of(plane: &[u8], is_plain: bool) -> (f64, f64) {
     let mut bits = entropy.min(CHANGE_BITS * changes as f64);
     if is_plain {
         // A code that follows pairs knows where runs end, and pays for a symbol only at a change.
-        let pairs = runs.len() * (RUN - UNSETTLED - 1);
-        let ends = weight(pairs).saturating_sub(weight(changes) + weight(pairs - changes));
-        let busy: usize = tables[1].iter().map(|&count| usize::from(count)).sum();
-        let parts: u32 = tables[1].iter().map(|&count| weight(count.into())).sum();
-        let each = (f64::from(weight(busy).saturating_sub(parts)) / ONE_BIT
-            + BIAS_BITS * (distinct - 1.0))
-            / busy.max(1) as f64;
-        let usual = entropy / (runs.len() * (RUN - UNSETTLED)) as f64;
-        // Runs without a change are all in the first table, and would make symbols look cheap.
-        let each = if 2 * busy < runs.len() * (RUN - UNSETTLED) {
-            each.max(usual)
-        } else {
-            usual
-        };
-        bits = bits.min(
-            f64::from(ends) / ONE_BIT
-                + each * (changes * (RUN - UNSETTLED)) as f64 / (RUN - UNSETTLED - 1) as f64,
+        let (symbols, pairs) = (
+            runs.len() * (RUN - UNSETTLED),
+            runs.len() * (RUN - UNSETTLED - 1),
         );
+        let ends = weight(pairs).saturating_sub(weight(changes) + weight(pairs - changes));
+        // Runs without a change would make those symbols look cheap. The second table has none of them.
+        let busy: usize = tables[1].iter().map(|&count| usize::from(count)).sum();
+        let mut each = entropy / symbols as f64;
+        if 2 * busy < symbols {
+            let parts: u32 = tables[1].iter().map(|&count| weight(count.into())).sum();
+            let bits = f64::from(weight(busy).saturating_sub(parts)) / ONE_BIT
+                + BIAS_BITS * (distinct - 1.0);
+            each = each.max(bits / busy.max(1) as f64);
+        }
+        bits =
+            bits.min(f64::from(ends) / ONE_BIT + each * (changes * symbols) as f64 / pairs as f64);
     }
     (bits / (runs.len() * (RUN - UNSETTLED)) as f64, distinct)
 }

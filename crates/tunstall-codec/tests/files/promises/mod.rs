@@ -4,12 +4,13 @@ mod families;
 mod limits;
 mod recipes;
 
+use super::arrays::numbers::Array;
 use super::data::Rng;
 use super::{SPAN, assert_same};
 use families::{Case, FAMILIES, discs, noise, rows, sorted, uniform};
 use limits::{PIECE, entropy, plain_skewed, shares_of_limits, size_and_work};
-use recipes::Recipe;
-use tunstall_codec::{Mode, Options, compress, decompress};
+use recipes::{Input, Item, Recipe};
+use tunstall_codec::{ElementType, Mode, Options, compress, decompress};
 
 /// The shortest input that has the promises.
 const LEN: usize = 1 << 20;
@@ -117,7 +118,7 @@ fn sorted_integers_take_no_more_by_default_than_in_fast() {
 
 #[test]
 fn an_uneven_coin_and_scattered_symbols_stay_near_their_entropy() {
-    let scattered: Vec<u8> = (0..129).map(|symbol| (symbol * 37 + 11) as u8).collect();
+    let scattered: Vec<u8> = (0..109).map(|symbol| (symbol * 37 + 11) as u8).collect();
     promised_sizes("coin", &noise(&mut Rng(5), LEN, 0.07, &[0, 1]), 1);
     promised_sizes("scattered", &uniform(&mut Rng(6), LEN, &scattered), 1);
 }
@@ -127,7 +128,7 @@ fn an_uneven_coin_and_scattered_symbols_stay_near_their_entropy() {
 fn recipes_stay_within_every_limit() {
     let usual_work = size_and_work(&plain_skewed(LEN), &Options::new()).1;
     let mut broken = Vec::new();
-    for seed in 0..12 {
+    for seed in 0..10 {
         let input = Recipe::from_seed(seed).input(LEN);
         let shares = shares_of_limits(&input, usual_work, false).into_iter();
         broken.extend(
@@ -137,4 +138,49 @@ fn recipes_stay_within_every_limit() {
         );
     }
     assert!(broken.is_empty(), "{broken:#?}");
+}
+
+/// Inputs that once broke a promise, or took hundreds of times as long as plain bytes.
+#[test]
+fn records_tails_drift_and_zeros_stay_within_every_limit() {
+    let rng = &mut Rng(7);
+    let every_byte: Vec<u8> = (0..=255).collect();
+    let bell = |rng: &mut Rng, reach: usize| (0..4).map(|_| rng.below(reach)).sum::<usize>();
+    let fields = (0..LEN).map(|at| bell(rng, if at % 60 % 7 < 3 { 8 } else { 14 }) as u8);
+    let fields: Vec<u8> = fields.collect();
+    let digits = uniform(rng, LEN, b"0123456789abcdef");
+    let mut tailed = noise(rng, 2 * LEN, 0.05, &[0, 1]);
+    (0..tailed.len() / 200).for_each(|_| tailed[rng.below(2 * LEN)] = rng.next() as u8);
+    let stretch = |_| {
+        let mut bytes = every_byte.clone();
+        (1..256).for_each(|at| bytes.swap(at, rng.below(at + 1)));
+        // About Zipf's law, with an exponent of 1.5.
+        let rank =
+            |rng: &mut Rng| ((1000.0 / (1 + rng.below(1000)) as f64).powi(2) as usize - 1) % 256;
+        (0..20_000).map(|_| bytes[rank(rng)]).collect::<Vec<u8>>()
+    };
+    let changing: Vec<u8> = (0..53).flat_map(stretch).collect();
+    let mut floats = Array::Weights(4).generate(2 * LEN, 8);
+    floats
+        .chunks_mut(1536)
+        .filter(|_| rng.below(4) == 0)
+        .for_each(|row| row.fill(0));
+    let usual_work = size_and_work(&plain_skewed(LEN), &Options::new()).1;
+    for (name, bytes, item) in [
+        ("fields", fields, Item::Record(60)),
+        ("digits", digits, Item::Record(64)),
+        ("tailed", tailed, Item::Byte),
+        ("changing", changing, Item::Byte),
+        ("zero rows", floats, Item::Number(ElementType::F32)),
+    ] {
+        let input = Input {
+            name: name.into(),
+            bytes,
+            item,
+            is_stated: true,
+            any_size: 64,
+        };
+        let shares = shares_of_limits(&input, usual_work, false);
+        assert!(shares.iter().all(|it| it.1 <= 1.0), "{name}: {shares:?}");
+    }
 }

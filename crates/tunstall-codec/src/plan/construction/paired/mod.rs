@@ -60,9 +60,15 @@ pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
     let neighbours = Neighbours::count(evidence, &alphabet, pairs);
     let mut rehearsal = None;
     sketches(&neighbours, 1.0).best(|shape| {
+        if rehearsal.is_some() && !evidence.budget.affords(fitting_ns) {
+            return None;
+        }
         let tunes = evidence.len >= SYMBOLS_FOR_A_TREE;
+        // Tuning fits the first tree twice.
+        evidence
+            .budget
+            .spend(fitting_ns * f64::from(1 + u8::from(tunes && rehearsal.is_none())));
         let rehearsal = rehearsal.get_or_insert_with(|| Rehearsal::new(evidence, &alphabet, tunes));
-        evidence.budget.spend(fitting_ns);
         let (paired, bits) = grow(&neighbours, &alphabet, shape, rehearsal);
         let model = alphabet.model(Trees::Paired(paired));
         let cost = cost(evidence, &alphabet, shape, bits, model.to_bytes().len());
