@@ -89,7 +89,12 @@ fn explain_prints_the_plan_beside_the_same_bytes() {
     let dir = Sandbox::with(&sample(300_000, 3));
     let explained = dir.run("compress data -o - --explain").ok();
     assert!(explained.stdout == dir.run("compress data -o -").ok().stdout);
-    for part in ["region 0..300000: bytes", "code 1: ", "runners-up: ", "bytes predicted"] {
+    for part in [
+        "region 0..300000: bytes",
+        "code 1: ",
+        "runners-up: ",
+        "bytes predicted",
+    ] {
         assert!(explained.stderr.contains(part), "{}", explained.stderr);
     }
 }

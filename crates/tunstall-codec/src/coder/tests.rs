@@ -164,8 +164,11 @@ fn walking_by_questions_gives_the_words_that_a_table_does() {
     let mut compared = 0;
     for _ in 0..30 {
         let ranks = random.random_range(2..=64);
-        let mut levels: Vec<u16> = (0..ranks).map(|_| random.random_range(5..40)).collect();
-        levels.push(0);
+        // The last level is that of an escape, which is not needed.
+        let levels: Vec<u16> = (0..ranks)
+            .map(|_| random.random_range(5..40))
+            .chain([0])
+            .collect();
         let grain = 1 << random.random_range(0..16);
         let questions = Questions::new(&Contexts::default(), &levels, grain, 256).unwrap();
         let model = Model {
