@@ -6,9 +6,7 @@ use crate::format::bytes::{Fields, put_varint};
 use crate::format::code::require_first_version;
 use crate::format::{FIRST_VERSION, seal, unseal, unsealed};
 use crate::kernel::{Kernel, with_default_floats};
-use crate::mode::Mode;
 use crate::model::Model;
-use crate::plan::train;
 use crate::words::{self, stored};
 use once_cell::race::OnceBox;
 use std::sync::Arc;
@@ -55,14 +53,7 @@ struct Shared {
 }
 
 impl SavedCode {
-    /// Makes a code for data like the samples.
-    pub fn train(samples: &[&[u8]], mode: Mode) -> Result<Self, Error> {
-        let kernel = Kernel::active()?;
-        let model = with_default_floats(|| train(samples, mode, kernel)).ok_or_else(|| {
-            Error::InvalidOption(
-                "the samples are empty; train on some of the data that the code is for".into(),
-            )
-        })?;
+    pub(crate) fn trained(model: &Model) -> Result<Self, Error> {
         Self::sealed(FIRST_VERSION, TRAINED, |out| out.extend(model.to_bytes()))
     }
 

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use {
     crate::process::HomeProcess,
     std::sync::{
-        Arc,
+        Arc, OnceLock,
         atomic::{AtomicUsize, Ordering::Relaxed},
     },
     std::time::{Duration, Instant},
@@ -24,9 +24,9 @@ pub(crate) struct Workers {
 #[derive(Debug, Default)]
 struct Pool {
     home: HomeProcess,
-    started: std::sync::OnceLock<Option<rayon::ThreadPool>>,
+    started: OnceLock<Option<rayon::ThreadPool>>,
     /// How many helpers are [awake](Workers::wake) between batches.
-    awake: Arc<AtomicUsize>,
+    awake: OnceLock<Arc<AtomicUsize>>,
 }
 
 #[cfg(feature = "rayon")]
@@ -78,8 +78,9 @@ impl Workers {
         #[cfg(feature = "rayon")]
         if let Some(pool) = self.pool() {
             const PATIENCE: Duration = Duration::from_micros(700);
-            for _ in self.pool.awake.load(Relaxed)..self.threads - 1 {
-                let awake = self.pool.awake.clone();
+            let awake = self.pool.awake.get_or_init(Arc::default);
+            for _ in awake.load(Relaxed)..self.threads - 1 {
+                let awake = awake.clone();
                 awake.fetch_add(1, Relaxed);
                 pool.spawn(move || {
                     let mut last_job = Instant::now();

@@ -7,7 +7,7 @@ use std::{fs, path::Path};
 
 /// From the bottom up, as in `docs/architecture.md`.
 const PARTS: &str = "words error element mode layout_info process kernel workers storage \
-    transform coder plan saved read write";
+    transform coder saved plan read write";
 
 /// The names from the crate's root to a module or an item.
 type Names = Vec<String>;
@@ -243,10 +243,6 @@ fn no_two_types_share_a_name() {
     for part in ["format", "kernels", "codec"] {
         let mut all = Crate::default();
         all.add_folder(&codec().join(format!("../tunstall-{part}/src")), &[]);
-        // The writer's own types are not held to this yet.
-        let writer = ["plan", "workers", "write"];
-        all.0
-            .retain(|module, _| !module.first().is_some_and(|it| writer.contains(&&it[..])));
         for (module, file) in all.0 {
             let home = format!("{part}::{}", module.join("::"));
             for name in file.types {

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 /// Plain bytes enter the contest if the favourite is estimated to take this share of their size.
 const CLOSE: f64 = 0.93;
-/// Below this share they do not, and in between it depends on what their pairs could gain.
+/// Otherwise it depends on what their pairs could gain. A short input is spared that look below this share.
 const FAR_AHEAD: f64 = 0.5;
 /// The symbols that are counted for that.
 const GLANCED: usize = 4096;
@@ -66,9 +66,10 @@ impl Contest<'_> {
 
     fn plain_could_beat(&self, region: &Region, budget: &Budget) -> bool {
         let lead = region.share / region.plain_share;
+        let is_short = Goal::first(Mode::Balanced, self.usage).promise().is_none();
         // Rotated bytes have the same frequencies as plain ones, but a faster code.
         let is_rotated_f8 = region.layout.size == 1 && region.layout.filter == Filter::Rotation;
-        if region.layout == Layout::BYTES || is_rotated_f8 || lead < FAR_AHEAD {
+        if region.layout == Layout::BYTES || is_rotated_f8 || lead < FAR_AHEAD && is_short {
             return false;
         }
         // Plain bytes can have a code for each piece, so one piece shows more than a mix of all does.

@@ -91,6 +91,7 @@ impl Explanation {
         }
         lines.extend(revisions.iter().map(|&(revision, before, after)| {
             let reason = match revision {
+                Revision::Plain => "as plain bytes, since layouts took far more than estimated",
                 Revision::Repair => "from full counts, since blocks came out too large",
                 Revision::Improve => "with the codes of mode small",
                 Revision::Store => "as stored bytes",

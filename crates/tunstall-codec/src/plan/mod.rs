@@ -39,7 +39,6 @@ mod span_plan;
 mod survey;
 mod timing;
 
-pub(crate) use choose::train;
 pub use explain::Explanation;
 pub(crate) use explain::described;
 pub(crate) use layout::{Hint, Region};

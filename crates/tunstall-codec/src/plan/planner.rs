@@ -27,6 +27,8 @@ const FIRST_TRIED_SHARE: f64 = 0.125;
 /// A result is kept only if it is smaller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Revision {
+    /// The layouts took far more than was estimated, so plain bytes may have been better.
+    Plain,
     /// Some blocks broke the promise, or came out far above their prediction.
     Repair,
     /// `small` has found better codes than those of `balanced`.
@@ -36,7 +38,13 @@ pub(crate) enum Revision {
 }
 
 impl Revision {
-    pub(crate) const ALL: [Self; 4] = [Self::Repair, Self::Repair, Self::Improve, Self::Store];
+    pub(crate) const ALL: [Self; 5] = [
+        Self::Plain,
+        Self::Repair,
+        Self::Repair,
+        Self::Improve,
+        Self::Store,
+    ];
 }
 
 /// Plans one input, whose spans it is given in order.
@@ -80,6 +88,11 @@ impl Planner {
         self.input_len += span.len() as u64;
         let surveyor = self.surveyor(span, workers);
         let regions = self.regions(surveyor);
+        self.plan_regions(surveyor, &regions)
+    }
+
+    fn plan_regions(&mut self, surveyor: Surveyor, regions: &[Arc<Region>]) -> SpanPlan {
+        let span = surveyor.span;
         let mut blocks: Vec<_> = regions.iter().flat_map(cut).collect();
         let mut goal = Goal::first(self.request.mode, self.usage());
         let is_f8 = |it: &&Arc<Region>| it.layout.size == 1 && it.layout.filter == Filter::Rotation;
@@ -117,7 +130,17 @@ impl Planner {
     ) -> Option<SpanPlan> {
         let surveyor = self.surveyor(span, workers);
         match revision {
-            Revision::Repair | Revision::Improve if self.request.code.is_some() => None,
+            Revision::Plain | Revision::Repair | Revision::Improve
+                if self.request.code.is_some() =>
+            {
+                None
+            }
+            Revision::Plain => {
+                let doubts =
+                    self.request.element_size.is_none() && review::layouts_misled(plan, outcome);
+                doubts
+                    .then(|| self.plan_regions(surveyor, &[Region::plain(0..span.len(), 1).into()]))
+            }
             Revision::Repair => self.repair(surveyor, plan, outcome),
             Revision::Improve => self.improve(surveyor, plan, outcome),
             Revision::Store => {

@@ -18,7 +18,7 @@ pub(super) struct SpanWriter {
 
 /// Blocks that are coded together, by their positions in the plan, and the codes that they use.
 #[derive(Default)]
-struct Batch<'a> {
+struct BlockBatch<'a> {
     blocks: Vec<usize>,
     codes: Vec<&'a Arc<PlaneCode>>,
 }
@@ -54,7 +54,7 @@ impl SpanWriter {
             });
         };
         let is_only_batch = batches.len() == 1;
-        for Batch { blocks, codes } in batches {
+        for BlockBatch { blocks, codes } in batches {
             let large = codes.iter().filter(|code| code.encoder_bytes > 0);
             self.workers
                 .map(large.collect(), |(), code| _ = code.encoder());
@@ -76,10 +76,10 @@ impl SpanWriter {
 }
 
 /// All the blocks make one batch, unless their encoding tables are too large to hold at once.
-fn batches(plan: &SpanPlan) -> Vec<Batch<'_>> {
-    let mut batches: Vec<Batch> = Vec::new();
+fn batches(plan: &SpanPlan) -> Vec<BlockBatch<'_>> {
+    let mut batches: Vec<BlockBatch> = Vec::new();
     for (number, block) in plan.blocks.iter().enumerate() {
-        let with_block = |batch: &Batch| {
+        let with_block = |batch: &BlockBatch| {
             let is_new = |code: &&Arc<_>| !batch.codes.iter().any(|it| Arc::ptr_eq(it, code));
             let added: usize = block
                 .codes()
@@ -91,8 +91,8 @@ fn batches(plan: &SpanPlan) -> Vec<Batch<'_>> {
                     <= BUSY_ENCODERS
         };
         let place = batches.iter().position(with_block).unwrap_or(batches.len());
-        batches.resize_with(batches.len().max(place + 1), Batch::default);
-        let Batch { blocks, codes } = &mut batches[place];
+        batches.resize_with(batches.len().max(place + 1), BlockBatch::default);
+        let BlockBatch { blocks, codes } = &mut batches[place];
         blocks.push(number);
         for code in block.codes().filter(|code| code.encoder_bytes > 0) {
             if !codes.iter().any(|it| Arc::ptr_eq(it, code)) {

@@ -59,18 +59,31 @@ pub fn wide_model(contexts: u32) -> Vec<u8> {
 fn a_newer_version_says_so() {
     let code = SavedCode::train(&[b"aab"], Mode::Fast).unwrap();
     let options = DecodeOptions::new().code(&code);
-    let newer = |bytes: &[u8], at: usize| {
+    let newer = |bytes: &[u8], at: usize, version: u8| {
         let mut body = bytes[..bytes.len() - 4].to_vec();
-        body[at] = 3;
+        body[at] = version;
         sealed(&body)
     };
     let (file, record) = (
         pack_member(b"abc", &Options::new()),
         compress(b"abc", &Options::new().code(&code)).unwrap(),
     );
-    let member = [&newer(&file[..16], 4), &b"anything at all"[..]].concat();
-    let mut errors = vec![SavedCode::from_bytes(&newer(&code.to_bytes(), 4)).unwrap_err()];
-    for file in [[&file[..], &member].concat(), member, newer(&record, 1)] {
+    let member = [&newer(&file[..16], 4, 3), &b"anything at all"[..]].concat();
+    // Saved codes have a version 3.
+    let error = SavedCode::from_bytes(&newer(&code.to_bytes(), 4, 4)).unwrap_err();
+    assert!(
+        matches!(
+            error,
+            Error::NewerVersion {
+                found: 4,
+                supported: 3,
+                ..
+            }
+        ),
+        "{error}"
+    );
+    let mut errors = Vec::new();
+    for file in [[&file[..], &member].concat(), member, newer(&record, 1, 3)] {
         errors.extend(refusals(&file, &options, "newer"));
         errors.push(rescue(&file, &options).unwrap_err());
     }

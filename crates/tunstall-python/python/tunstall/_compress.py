@@ -32,7 +32,8 @@ def encoding_for(
     if element_size is not None:
         # Without numbers, a row would now count elements.
         row_length = elements.row_length if elements.number else None
-        elements = elements._replace(size=whole("element_size", element_size), row_length=row_length)
+        size = whole("element_size", element_size)
+        elements = elements._replace(size=size, row_length=row_length)
     bits = whole("codeword_bits", codeword_bits)
     return mode, elements, whole("threads", threads), native_code(code), bits
 

@@ -15,4 +15,3 @@ pub(super) use assign::{Assigner, Assignment};
 pub(super) use code::choose;
 pub(super) use codebook::{Codebook, KnownCode};
 pub(super) use goal::Goal;
-pub(crate) use training::train;

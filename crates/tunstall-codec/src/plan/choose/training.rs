@@ -1,20 +1,35 @@
-//! The model of a saved code, from samples of the data that it is for.
+//! Training a saved code on samples of the data that it is for.
 
 use super::code::choose;
 use super::goal::Goal;
+use crate::error::Error;
 use crate::format::MAX_BLOCK;
-use crate::kernel::Kernel;
+use crate::kernel::{Kernel, with_default_floats};
 use crate::mode::Mode;
 use crate::model::Model;
 use crate::plan::budget::Budget;
 use crate::plan::construction::{Evidence, Use};
 use crate::plan::survey::{LONG_STRETCH, Sample};
+use crate::saved::SavedCode;
 
 /// A saved code is trained on at most this much, which is what a file's codes are planned from.
 const MOST_TRAINING: u64 = 8 << 20;
 
+impl SavedCode {
+    /// Makes a code for data like the samples.
+    pub fn train(samples: &[&[u8]], mode: Mode) -> Result<Self, Error> {
+        let kernel = Kernel::active()?;
+        let model = with_default_floats(|| train(samples, mode, kernel)).ok_or_else(|| {
+            Error::InvalidOption(
+                "the samples are empty; train on some of the data that the code is for".into(),
+            )
+        })?;
+        Self::trained(&model)
+    }
+}
+
 /// `None` if the inputs have no bytes.
-pub(crate) fn train(inputs: &[&[u8]], mode: Mode, kernel: Kernel) -> Option<Model> {
+fn train(inputs: &[&[u8]], mode: Mode, kernel: Kernel) -> Option<Model> {
     let joined = thinned(inputs);
     if joined.is_empty() {
         return None;

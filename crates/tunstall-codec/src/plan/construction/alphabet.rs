@@ -3,7 +3,7 @@
 use crate::model::{Bytes, MAX_MAPPED, Model, Trees};
 use arrayvec::ArrayVec;
 
-pub(super) type Counts = ArrayVec<u32, 256>;
+pub(super) type RankCounts = ArrayVec<u32, 256>;
 
 /// Which symbols are too rare for words.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub(in crate::plan) struct Alphabet {
     bytes: Bytes,
     is_mapped: bool,
     /// The count of each rank.
-    pub(super) counts: Counts,
+    pub(super) counts: RankCounts,
     /// The share of all symbols that is left to exceptions.
     pub(super) left_out: f64,
 }
@@ -125,8 +125,8 @@ impl Alphabet {
 }
 
 /// The count of each value of the bits above the raw ones.
-pub(super) fn without_raw_bits(counts: &[u32], raw_bits: u8) -> Counts {
-    let mut sums = Counts::new();
+pub(super) fn without_raw_bits(counts: &[u32], raw_bits: u8) -> RankCounts {
+    let mut sums = RankCounts::new();
     match raw_bits {
         0 => sums
             .try_extend_from_slice(counts)

@@ -115,7 +115,7 @@ impl<'a> Evidence<'a> {
     pub(in crate::plan) fn of_other_symbols(&self, counts: [u32; 256], len: usize) -> Self {
         Self {
             len,
-            raw_groups: len.div_ceil(RAW_GROUP),
+            raw_groups: len.div_ceil(RAW_GROUP).max(self.pages),
             tops: Top::of_each(counts),
             ranked: Alphabet::new(&counts, 0, QUICK_RARITY),
             counts,

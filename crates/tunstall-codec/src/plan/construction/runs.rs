@@ -1,7 +1,7 @@
 //! No trees: one background symbol, and exceptions for all the rest. That suits sparse data, masks
 //! and sorted values. With raw bits it is plain bit-packing.
 
-use super::alphabet::Counts;
+use super::alphabet::RankCounts;
 use super::candidate::{Candidate, Cost, Judge, Rates};
 use super::evidence::{Evidence, Use};
 use crate::format::exceptions::{Form, LONGEST_LIST};
@@ -165,7 +165,7 @@ fn gap_bits(mean: f64, zeros: f64) -> f64 {
 
 /// The bits of a choice among bytes with these counts, and how many there are.
 fn choice_bits(counts: &[u32; 256]) -> (f64, usize) {
-    let mut ranked: Counts = counts.iter().copied().filter(|&count| count > 0).collect();
+    let mut ranked: RankCounts = counts.iter().copied().filter(|&count| count > 0).collect();
     ranked.sort_unstable_by_key(|&count| Reverse(count));
     if ranked.len() < 2 {
         return (0.0, ranked.len());

@@ -12,7 +12,7 @@ use super::plane_code::BUSY_ENCODERS;
 use super::span_plan::{BlockPlan, Outcome, SpanPlan};
 use super::survey::{Surveyor, count};
 use super::timing::COUNT_NS;
-use crate::format::layout::PerPlane;
+use crate::format::layout::{Layout, PerPlane};
 use std::ops::Range;
 
 /// The promises add 0.01 bit a byte. Each full span leaves a little of that for the file's header, and
@@ -25,6 +25,8 @@ const SHORT_SPAN: usize = 1 << 20;
 /// stay under it.
 const FAR_ABOVE: f64 = 1.3;
 const FIXED_BYTES: f64 = 200.0;
+/// A layout is far above its estimate at this ratio. The arrays stay under 1.12.
+const MISLED: f64 = 1.2;
 /// Such blocks are planned again if they would together save this share of the span's size.
 const WORTH_REPAIRING: f64 = 0.005;
 
@@ -111,6 +113,17 @@ pub(super) fn foreseen(plan: &SpanPlan) -> Outcome {
         blocks,
         ..Outcome::default()
     }
+}
+
+/// Whether the blocks that have a layout took far more than the search for it estimated.
+pub(super) fn layouts_misled(plan: &SpanPlan, outcome: &Outcome) -> bool {
+    let blocks = plan.blocks.iter().zip(&outcome.blocks);
+    let excess = |(block, (size, _)): (&BlockPlan, &(usize, _))| {
+        let estimate = block.region.share * block.extent.len() as f64;
+        *size as f64 + block.code_bytes() - MISLED * estimate - FIXED_BYTES
+    };
+    let laid_out = blocks.filter(|(block, _)| block.layout() != Layout::BYTES);
+    laid_out.map(excess).sum::<f64>() > WORTH_REPAIRING * outcome.size as f64
 }
 
 /// Whether a span came out larger than its plan predicted, by enough to be worth mending.
