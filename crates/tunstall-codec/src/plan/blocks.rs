@@ -45,6 +45,7 @@ pub(super) fn cut(region: &Arc<Region>) -> Vec<BlockPlan> {
             region: region.clone(),
             page_len: page * layout.size,
             planes: (0..layout.planes()).map(plane).collect(),
+            surveyed: None,
             extent,
         }
     };
@@ -64,6 +65,7 @@ pub(super) fn stored(extent: Range<usize>, page_len: usize) -> BlockPlan {
         region: Region::plain(extent.clone(), 1).into(),
         planes: [PlanePlan::stored(extent.len())].into_iter().collect(),
         page_len,
+        surveyed: None,
         extent,
     }
 }

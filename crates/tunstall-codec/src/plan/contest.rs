@@ -20,8 +20,9 @@ use std::sync::Arc;
 const CLOSE: f64 = 0.93;
 /// Otherwise it depends on what their pairs could gain. A short input is spared that look below this share.
 const FAR_AHEAD: f64 = 0.5;
-/// The symbols that are counted for that.
+/// The symbols that are counted for that, and about the bits that a word of pairs carries.
 const GLANCED: usize = 4096;
+const WORD_BITS: f64 = 12.0;
 /// The share of a finalist's symbols that its codes are tried on.
 const TRIED_SHARE: f64 = 1.0 / 16.0;
 /// The work that each finalist may take, in ns: so much, and so much more for each byte.
@@ -78,7 +79,9 @@ impl Contest<'_> {
         lead > CLOSE || {
             let sample = Sample::of_plane(bytes.into(), GLANCED, 0);
             let gain = pair_gain(&Evidence::new(&[&sample], self.usage, budget));
-            (sample.entropy - gain) / 8.0 < region.share
+            // The first symbol of each word gains nothing.
+            let gaining = 1.0 - (sample.entropy - gain) / WORD_BITS;
+            (sample.entropy - gaining * gain) / 8.0 < region.share
         }
     }
 

@@ -10,7 +10,7 @@ use super::paging::{LONG_SIZE, USUAL_SIZE, stored_page};
 use super::plane_code::PlaneCode;
 use super::review;
 use super::span_plan::{BlockPlan, CodeChoice, Outcome, Request, SpanPlan};
-use super::survey::{Depth, Surveyor};
+use super::survey::{Depth, Surveyor, keep_planes};
 use super::timing::coding_ns;
 use crate::format::MAX_BLOCK;
 use crate::format::layout::{Filter, Layout};
@@ -242,6 +242,7 @@ impl Planner {
             Some(saved) => Assignment::under(&PlaneCode::saved(saved).into(), &samples),
             None => assigner.assign(&samples, &budget),
         };
+        keep_planes(blocks, samples);
         self.designed.append(&mut assignment.designed);
         self.work_ns += budget.spent() + assignment.writing_ns;
         assignment

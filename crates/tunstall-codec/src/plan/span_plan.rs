@@ -44,6 +44,8 @@ pub(crate) struct BlockPlan {
     /// The bytes of the original in each page.
     pub(crate) page_len: usize,
     pub(crate) planes: PerPlane<PlanePlan>,
+    /// The symbols of its planes, if the survey has made them whole.
+    pub(crate) surveyed: Option<Arc<[Vec<u8>]>>,
 }
 
 #[derive(Clone)]

@@ -11,6 +11,7 @@ use crate::format::paged::{PAGE_CHECK, PagedBlock, page_check, write_description
 use crate::kernel::Kernel;
 use crate::plan::{BlockPlan, corrected_page};
 use crate::transform::split_block;
+use std::sync::Arc;
 
 /// The coded planes of a block must save this many bytes for each page, which is about what its
 /// pages then cost beyond stored ones.
@@ -25,6 +26,8 @@ pub(super) struct CodedBlock {
     page_len: usize,
     /// The symbols of each plane, unless the block's bytes are its only one.
     planes: Vec<Vec<u8>>,
+    /// The same from the plan, which then stand in for those.
+    surveyed: Option<Arc<[Vec<u8>]>>,
     /// The pages of each plane, which count only if the plane `is_coded`.
     pages: Vec<Pages>,
     is_coded: PerPlane<bool>,
@@ -48,11 +51,17 @@ impl CodedBlock {
     ) {
         let (layout, original) = (plan.layout(), &span[plan.extent.clone()]);
         (self.layout, self.len, self.work) = (Some(layout), original.len(), (0, 0));
+        self.surveyed.clone_from(&plan.surveyed);
         let mut page = plan.page_len / layout.size;
         for turn in 0.. {
             page = page.min(self.len.div_ceil(layout.size));
             self.page_len = page * layout.size;
-            if layout != Layout::BYTES && (turn == 0 || layout.looks_back()) {
+            let is_stale = if turn == 0 {
+                self.surveyed.is_none()
+            } else {
+                layout.looks_back()
+            };
+            if layout != Layout::BYTES && is_stale {
                 self.split(kernel, plan.region.elements(span, &plan.extent));
             }
             self.encode(kernel, plan, original);
@@ -66,6 +75,14 @@ impl CodedBlock {
                 Some(corrected) => page = corrected,
                 None => return,
             }
+        }
+    }
+
+    /// Lets go of what belongs to its plan, and keeps its own memory.
+    pub(super) fn emptied(self) -> Self {
+        Self {
+            surveyed: None,
+            ..self
         }
     }
 
@@ -88,6 +105,7 @@ impl CodedBlock {
 
     fn split(&mut self, kernel: Kernel, elements: &[u8]) {
         let layout = self.layout();
+        self.surveyed = None;
         self.planes.resize_with(layout.planes(), Vec::new);
         for (number, plane) in self.planes.iter_mut().enumerate() {
             plane.resize(layout.plane_len(self.len, number), 0);
@@ -105,7 +123,7 @@ impl CodedBlock {
             let symbols = if layout == Layout::BYTES {
                 original
             } else {
-                &self.planes[number]
+                &self.surveyed.as_deref().unwrap_or(&self.planes)[number]
             };
             let encoder = plane.code.as_ref().and_then(|code| code.encoder());
             self.is_coded.push(encoder.is_some_and(|encoder| {
@@ -142,7 +160,7 @@ impl CodedBlock {
                 let symbols = if layout == Layout::BYTES {
                     original
                 } else {
-                    &self.planes[plane]
+                    &self.surveyed.as_deref().unwrap_or(&self.planes)[plane]
                 };
                 &symbols[symbols.len().min(page * step)..symbols.len().min((page + 1) * step)]
             })

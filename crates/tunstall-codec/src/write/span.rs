@@ -50,7 +50,7 @@ impl SpanWriter {
             order.hand_in(number, block, |number, block| {
                 let (member, out, outcome) = &mut *lock(&output);
                 member.write_block(out, (&plan.blocks[number], &block), span, outcome);
-                lock(&self.spare).push(block);
+                lock(&self.spare).push(block.emptied());
             });
         };
         let is_only_batch = batches.len() == 1;

@@ -135,6 +135,23 @@ impl<'a> Surveyor<'a> {
     }
 }
 
+/// Leaves the planes that a survey has made whole with their blocks, so that they are not made again.
+pub(super) fn keep_planes(blocks: &mut [BlockPlan], samples: Vec<Sample>) {
+    let mut samples = samples.into_iter();
+    for block in blocks {
+        let whole = |sample: Sample| match sample.excerpt {
+            Cow::Owned(plane) if plane.len() == sample.len => Some(plane),
+            _ => None,
+        };
+        let planes: Vec<_> = samples
+            .by_ref()
+            .take(block.planes.len())
+            .map(whole)
+            .collect();
+        block.surveyed = planes.into_iter().collect();
+    }
+}
+
 /// Sets the length of the block's pages if it has none, and tells each sample.
 fn set_pages(block: &mut BlockPlan, samples: &mut [Sample], page_size: usize) {
     let (size, len) = (block.layout().size, block.extent.len());
