@@ -31,6 +31,18 @@ fn every_usual_form_gives_the_same_readings() {
             Some("adc"),
             "| t | adc |\n|---|--:|\n| 0 | 2048 |\n| 1 | -7 |\n| 2 | 0 |\n",
         ),
+        (
+            Some("adc"),
+            "t,status,adc\n0,OK,2048\n1,OK,-7\nt,status,adc\n2,,0\n",
+        ),
+        (
+            Some("3"),
+            "t,status,adc\n0,OK,2048\n1,OK,-7\nt,status,adc\n2,,0\n",
+        ),
+        (
+            Some("adc"),
+            "Device,ADS\nRate,100\nt,adc\n0,2048\n1,-7\n2,0\n",
+        ),
     ] {
         let samples = Samples::read(text.as_bytes(), column);
         assert_eq!(
@@ -79,6 +91,26 @@ fn a_fault_is_named_with_its_line() {
         ),
         (Some("adc"), "adc\nerr\n1\n2\n", 2, "not a whole number"),
         (Some("adc"), "t,adc\n0,1\n0,5,2\n1,2\n", 3, "3 cells"),
+        (
+            Some("adc"),
+            "t,s,adc\n0,OK,1\nboot,boot,boot\n2,,3\n",
+            3,
+            "not a whole number",
+        ),
+        (
+            Some("3"),
+            "t,s,adc\n0,OK,1\nboot,boot,boot\n2,,3\n",
+            2,
+            "line 3 below",
+        ),
+        (
+            Some("3"),
+            "0,OK,1\nboot,boot,boot\n2,,3\n",
+            1,
+            "line 2 below",
+        ),
+        (Some("adc"), "s,ADC\nOK,1\ns,adc\n,3\n", 2, "line 3 below"),
+        (Some("adc"), "adc,s\n1,OK\ns,adc\n,3\n", 2, "line 3 below"),
         (Some("adc"), &long, 20_002, "not a whole number"),
     ] {
         let error = Samples::read(text.as_bytes(), column).expect_err(text);

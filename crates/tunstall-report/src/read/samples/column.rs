@@ -66,6 +66,13 @@ impl Column {
         let fits = |row: &&Record| !is_remark(row) && row.width() + 1 >= usual;
         let header =
             (above.iter().copied().rfind(is_named)).or_else(|| above.iter().copied().rfind(fits));
+        // Joined files repeat the header, and a column of text hides the data under the first.
+        let header = header.and_then(|last| {
+            above
+                .iter()
+                .copied()
+                .find(|row| row.texts() == last.texts())
+        });
         let data = &rows[first..];
         let titles = header.map_or(Vec::new(), |header| titles(header, data, separator));
 
@@ -75,6 +82,8 @@ impl Column {
         // A bad cell in the first rows must be reported, and not be taken for more of the header.
         let mut first_line = first_line;
         if let Some(header) = header {
+            let preamble = &rows[..rows.partition_point(|row| row.line < header.line)];
+            check_preamble(preamble, header, usual, place, name)?;
             let mut between = rows[..first].iter().filter(|row| row.line > header.line);
             let is_units = |row: &Record| {
                 row.width() > 1 && !row.has_digits() && !number::is_placeholder(row.text(place))
@@ -104,6 +113,39 @@ impl Column {
             header: titles,
         }))
     }
+}
+
+/// Makes sure that the rows above `header` hold no readings, which would be lost.
+fn check_preamble(
+    preamble: &[&Record],
+    header: &Record,
+    usual: usize,
+    place: usize,
+    name: Option<&str>,
+) -> Result<(), SourceError> {
+    let place_under = |row: &Record| headed(&row.texts(), name?).first().copied();
+    let is_by_heading = place_under(header).is_some();
+    // Where an earlier header has the column. "Device,ADS1115" over "Rate,100" does not have it.
+    let mut earlier = None;
+    for row in preamble.iter().filter(|row| row.width() >= usual) {
+        if !row.texts().into_iter().any(is_value) {
+            earlier = place_under(row)
+                .or(earlier)
+                .or((!is_by_heading).then_some(place));
+            continue;
+        }
+        // A setting begins with its name.
+        let at = earlier.or(is_value(row.text(0)).then_some(place));
+        if at.is_some_and(|at| is_value(row.text(at))) {
+            let message = format!(
+                "this row seems to hold a reading, but line {} below it looks like the header; \
+                 remove whichever does not belong, or begin it with #",
+                header.line
+            );
+            return Err(SourceError::new(SourceErrorKind::Layout, row.line, message));
+        }
+    }
+    Ok(())
 }
 
 /// Whether a row is a comment, or the fence round a pasted block. `#N/A` and its like are cells.
