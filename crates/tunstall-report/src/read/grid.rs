@@ -77,6 +77,8 @@ impl Record {
 pub(super) struct Grid {
     pub records: Vec<Record>,
     pub separator: char,
+    /// The lines of rows such as `,` or `""`, which have cells but no text, and are no records.
+    pub blank_rows: Vec<usize>,
     /// The line of a quote that is never closed. The records stop there.
     open_quote: Option<usize>,
 }
@@ -85,6 +87,7 @@ impl Grid {
     pub(super) fn split(text: &str, separator: char) -> Self {
         let (text, open_quote) = tidy_quotes(text, separator);
         let lines = Lines::new(&text);
+        let mut blank_rows = Vec::new();
         let mut records: Vec<Record> = csv::ReaderBuilder::new()
             .delimiter(separator as u8)
             .has_headers(false)
@@ -106,10 +109,19 @@ impl Grid {
                     .iter()
                     .filter(|cell| separator != ' ' || !cell.is_empty());
                 let cells = cells.map(str::to_owned).collect();
-                Record {
+                let row = Record {
                     line: lines.line_at(start + empty),
                     cells,
+                };
+                // Spaces alone are an empty line.
+                let has_cells = match record.len() {
+                    1 => record[0].is_empty(),
+                    _ => separator != ' ',
+                };
+                if has_cells && row.width() == 0 {
+                    blank_rows.push(row.line);
                 }
+                row
             })
             .filter(|record| record.width() > 0)
             .collect();
@@ -124,6 +136,7 @@ impl Grid {
         Self {
             records,
             separator,
+            blank_rows,
             open_quote,
         }
     }
@@ -131,7 +144,8 @@ impl Grid {
     /// Numbers the lines as those of a text with so many more above it.
     pub(super) fn move_down(&mut self, lines: usize) {
         let all = self.records.iter_mut().map(|record| &mut record.line);
-        all.chain(&mut self.open_quote)
+        all.chain(&mut self.blank_rows)
+            .chain(&mut self.open_quote)
             .for_each(|line| *line += lines);
     }
 

@@ -43,6 +43,17 @@ fn every_usual_form_gives_the_same_readings() {
             Some("adc"),
             "Device,ADS\nRate,100\nt,adc\n0,2048\n1,-7\n2,0\n",
         ),
+        (
+            Some("adc"),
+            "Log,\n,\nt,adc\n0,2048\n \n1,-7\n2,0\n,\nTotal,2041\n,\n",
+        ),
+        (
+            Some("adc"),
+            "adc,t\n2048,0\n# a, b\n#5,1\n####\n-7,1\n#TODO\n0,2\n",
+        ),
+        (Some("adc"), "t,adc\n####,2048\n#ERR,-7\n2,0\n"),
+        (Some("2"), "0 2048\n### 12 bits\n1 -7\n  \n2 0\n"),
+        (None, "#####\n# log\n#####\n2048\r\n\r\n-7\n0\n"),
     ] {
         let samples = Samples::read(text.as_bytes(), column);
         assert_eq!(
@@ -111,6 +122,42 @@ fn a_fault_is_named_with_its_line() {
         ),
         (Some("adc"), "s,ADC\nOK,1\ns,adc\n,3\n", 2, "line 3 below"),
         (Some("adc"), "adc,s\n1,OK\ns,adc\n,3\n", 2, "line 3 below"),
+        (None, "adc\n1\n\"\"\n3", 3, "missing"),
+        (None, "adc\n\"\"\n3", 2, "missing"),
+        (Some("adc"), "t,adc\n0,1\n,\n2,3", 3, "missing"),
+        (
+            Some("adc"),
+            &long.replace("1,x", ",\n1,2"),
+            20_002,
+            "missing",
+        ),
+        (
+            Some("adc"),
+            "adc,t\n1,0\n####,1\n3,2",
+            3,
+            "not a whole number",
+        ),
+        (Some("adc"), "adc,t\n####,1\n3,2", 2, "not a whole number"),
+        (
+            Some("adc"),
+            "adc,t\n1,0\n#ERR,1\n3,2",
+            3,
+            "not a whole number",
+        ),
+        (
+            Some("adc"),
+            "adc,t\n1,0\n#NUM,1\n3,2",
+            3,
+            "not a whole number",
+        ),
+        (
+            Some("adc"),
+            "adc,t\n1,0\n#N/A,1\n3,2",
+            3,
+            "not a whole number",
+        ),
+        (None, "1\n####\n3", 2, "not a whole number"),
+        (None, "#ERR\n2\n3", 1, "not a whole number"),
         (Some("adc"), &long, 20_002, "not a whole number"),
     ] {
         let error = Samples::read(text.as_bytes(), column).expect_err(text);

@@ -8,6 +8,10 @@ use crate::read::number;
 
 /// A comma may be a decimal mark, and a space may be in a date, so they come last.
 const SEPARATORS: [char; 5] = [';', '\t', '|', ',', ' '];
+/// What follows `#` in a cell whose value could not be had.
+const FAULTS: [&str; 10] = [
+    "ERR", "ERROR", "NUM", "VALUE", "REF", "NAME", "NULL", "DIV/0", "N/A", "NA",
+];
 /// How many headings an error names.
 const HEADINGS_OFFERED: usize = 12;
 
@@ -16,6 +20,8 @@ pub(super) struct Column {
     pub place: usize,
     /// The line of the first reading.
     pub first_line: usize,
+    /// The line of the header, or of the last title where there is none, or else 0.
+    pub top: usize,
     /// The header's cells, if there is one.
     pub header: Vec<String>,
     /// The most cells that a row may have.
@@ -105,6 +111,9 @@ impl Column {
             separator,
             place,
             first_line,
+            top: header
+                .or(rows[..first].last().copied())
+                .map_or(0, |row| row.line),
             width: if titles.is_empty() {
                 usual
             } else {
@@ -112,6 +121,24 @@ impl Column {
             },
             header: titles,
         }))
+    }
+
+    /// Whether a row of the table only looks like a comment, as it begins with `####` or `#ERR`.
+    pub(super) fn begins_with_fault(&self, row: &Record) -> bool {
+        let Some(mark) = row.text(0).strip_prefix('#') else {
+            return false;
+        };
+        let is_prose = self.separator == ' ' && !row.texts().into_iter().all(is_value);
+        if row.line <= self.top || is_prose {
+            return false;
+        }
+        let is_full = row.cells.len() >= self.width;
+        if FAULTS.contains(&mark) {
+            return is_full || self.place == 0;
+        }
+        // Above a bare list of numbers, a line of them is a banner.
+        let is_banner = self.width == 1 && self.header.is_empty() && row.line < self.first_line;
+        !mark.is_empty() && mark.chars().all(|c| c == '#') && is_full && !is_banner
     }
 }
 

@@ -32,18 +32,25 @@ pub(super) fn read(
         };
     };
     let (mut rest, mut lines_before, mut summaries) = (&text[..], 0, Vec::new());
+    // A spreadsheet may end in blank rows, so one is a fault only once a reading follows it.
+    let mut first_blank = None;
     while !rest.is_empty() {
         let piece = first_piece(rest);
         let mut grid = Grid::split(piece, column.separator);
         grid.move_down(lines_before);
         grid.check_quotes()?;
+        let mut blanks = grid.blank_rows.iter().copied();
+        first_blank = first_blank.or(blanks.find(|&line| line > column.top));
         for row in &grid.records {
-            if row.line < column.first_line || is_remark(row) {
+            if (row.line < column.first_line || is_remark(row)) && !column.begins_with_fault(row) {
                 continue;
             }
             if is_summary(row, column.place) {
                 summaries.push(row.line);
                 continue;
+            }
+            if let Some(line) = first_blank.filter(|&line| line < row.line) {
+                return Err(missing(line));
             }
             match reading(row.text(column.place), column.separator, row.line) {
                 Ok(reading) => {
@@ -57,6 +64,11 @@ pub(super) fn read(
         }
         lines_before += piece.matches('\n').count();
         rest = &rest[piece.len()..];
+    }
+    if let Some(line) = first_blank {
+        notes.push(format!(
+            "empty rows at the end were left out, from line {line}"
+        ));
     }
     if let Some(line) = summaries.first() {
         notes.push(format!(
@@ -86,6 +98,11 @@ fn is_summary(row: &Record, place: usize) -> bool {
     label.is_some_and(|label| SUMMARIES.contains(&folded(label).as_str()))
 }
 
+fn missing(line: usize) -> SourceError {
+    let message = "the reading is missing; fill it in, or remove the row";
+    SourceError::new(SourceErrorKind::Number, line, message)
+}
+
 /// A whole number, also as `+5`, `0x7ff`, `2048.0`, `2.048e3` or `2 048`.
 fn reading(cell: &str, separator: char, line: usize) -> Result<i32, SourceError> {
     if let Ok(reading) = cell.parse() {
@@ -93,10 +110,7 @@ fn reading(cell: &str, separator: char, line: usize) -> Result<i32, SourceError>
     }
     let refuse = |kind, message: String| Err(SourceError::new(kind, line, message));
     if cell.is_empty() {
-        return refuse(
-            SourceErrorKind::Number,
-            "the reading is missing; fill it in, or remove the row".into(),
-        );
+        return Err(missing(line));
     }
     let text = cell.trim_start_matches('\'');
     let (sign, digits) = text
