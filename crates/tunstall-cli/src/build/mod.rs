@@ -210,9 +210,13 @@ pub fn run(args: &Args) -> Outcome {
         report = report.trace(trace);
     }
     if let Some(text) = &args.encode {
+        let hint = code.readings().map_or(
+            "",
+            |_| "; to code readings, --save the code and give it to `tunstall encode`",
+        );
         report = report
             .encode(text)
-            .map_err(|error| Failure::new(format!("--encode: {error}")))?;
+            .map_err(|error| Failure::new(format!("--encode: {error}{hint}")))?;
     }
     if let Some(text) = &args.decode {
         report = report

@@ -69,12 +69,14 @@ pub(super) fn convert(conversion: &Conversion, method: &Method, coding: &Coding)
         .codeword_bits(method.codeword_bits);
     let options = coding::with_element_size(options, method.element_size);
     let symbols = code.as_ref().and_then(SavedCode::symbol_bytes);
+    let built = code.as_ref().and_then(SavedCode::code);
+    let takes_readings = built.is_some_and(|code| code.readings().is_some());
     batch::each(&conversion.files, |path| {
         compress(
             path,
             conversion,
             &inputs,
-            (&options, symbols),
+            (&options, symbols, takes_readings),
             method.explain,
         )
     })
@@ -85,7 +87,7 @@ fn compress(
     path: &Path,
     conversion: &Conversion,
     inputs: &Inputs,
-    (options, symbols): (&Options, Option<&[u8]>),
+    (options, symbols, takes_readings): (&Options, Option<&[u8]>, bool),
     explains: bool,
 ) -> Outcome {
     let input = Input::open(path)?;
@@ -124,7 +126,12 @@ fn compress(
     for explanation in explanations {
         explanation.to_string().lines().for_each(terminal::status);
     }
-    if is_missed && len > 0 {
+    if takes_readings {
+        terminal::note(format_args!(
+            "the code is for readings, but compress takes {} as bytes; to code its readings, use `tunstall encode`",
+            input.name
+        ));
+    } else if is_missed && len > 0 {
         terminal::note(format_args!(
             "no byte of {} is a symbol of the code; if the symbols' names are byte values, build it with --byte-values",
             input.name

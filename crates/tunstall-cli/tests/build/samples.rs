@@ -121,3 +121,18 @@ fn a_faulty_log_is_refused_with_its_line() {
         .run("build --samples data --leaves 9")
         .fails(2, "--bits");
 }
+
+#[test]
+fn readings_given_in_place_of_symbols_are_sent_to_encode() {
+    let sandbox = Sandbox::with(&lines([2048, 2049, 2048]));
+    let build = "build --samples data --width 12 --bits 4";
+    sandbox.run(&format!("{build} --save code")).ok();
+    sandbox
+        .run(&format!("{build} --encode 2048"))
+        .fails(1, "`tunstall encode`");
+    let note = sandbox.run("compress data --code code").ok().stderr;
+    assert!(
+        note.contains("`tunstall encode`") && !note.contains("--byte-values"),
+        "{note}"
+    );
+}
