@@ -83,6 +83,7 @@ def test_the_rounding_mode_does_not_change_a_code(mode: int) -> None:
         (lambda: ADC.encode([0, 0.5]), "0.5 at offset 1"),
         (lambda: ADC.encode([np.nan]), "nan at offset 0"),
         (lambda: ADC.encode([2**32]), "at offset 0"),
+        (lambda: ADC.encode(np.ma.MaskedArray([1, 2], mask=[0, 1])), "offset 1 is masked"),
         (lambda: ADC.decode(b"ab"), "give the length"),
         (lambda: ADC.decode(b"", length=2**60), "cut short"),
     ],

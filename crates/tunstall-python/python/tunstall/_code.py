@@ -30,6 +30,9 @@ def _as_readings(values: ArrayLike) -> NDArray[np.int32]:
     array = np.asarray(values)
     if array.dtype.kind not in "biuf" or sum(length > 1 for length in array.shape) > 1:
         raise Error("readings must be one series of whole numbers: pick a column, or convert them")
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        offset = np.flatnonzero(values.mask)[0]
+        raise Error(f"the reading at offset {offset} is masked: fill it in, or remove it")
     array = array.ravel()
     with np.errstate(invalid="ignore"):
         readings = array.astype(np.int32)
