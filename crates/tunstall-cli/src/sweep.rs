@@ -96,7 +96,9 @@ impl Args {
         let widths = self.widths(named.source())?;
         self.method.note_unused(Some(named.source()), kinds);
         fill(widths, kinds, |sweep, kind, bits| {
-            let code = self.method.build(named.source(), kind, Size::Bits(bits))?;
+            let code =
+                self.method
+                    .build(named.source(), self.source.order(), kind, Size::Bits(bits))?;
             sweep.add(&code).map_err(Failure::new)
         })
     }

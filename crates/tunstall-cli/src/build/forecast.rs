@@ -7,6 +7,8 @@ use tunstall_core::Size;
 
 /// Less than a state takes while it is fitted.
 const BYTES_PER_STATE: f64 = 160.0;
+/// What a fit holds at once for each branch: its count, its place in the model, its cost and its edge.
+const BYTES_PER_BRANCH: f64 = 56.0;
 /// What the builders ask for, for each internal node that they expect.
 const BYTES_PER_NODE: f64 = 48.0;
 /// The share of the estimate that is demanded, so that chance refuses nothing that would fit.
@@ -18,6 +20,7 @@ const SLOT_BITS: u32 = 16;
 pub fn check(data: &[u8], order: usize, is_smoothed: bool, size: Size) -> Result<(), String> {
     let worst = Shape {
         states: 256f64.powi(order as i32).min(data.len() as f64),
+        branches: 256f64.powi(order as i32 + 1).min(data.len() as f64),
         symbols: 2.0,
     };
     if order == 0 || data.len() <= order || is_available(worst.bytes(size)) {
@@ -49,6 +52,8 @@ fn is_available(bytes: f64) -> bool {
 
 struct Shape {
     states: f64,
+    /// The pairs of a state and a symbol that follows it in the data.
+    branches: f64,
     /// How many symbols can come next, on average over the data.
     symbols: f64,
 }
@@ -64,6 +69,16 @@ struct Watched {
     followers: [u64; 4],
 }
 
+impl Watched {
+    fn width(&self) -> f64 {
+        self.followers
+            .map(u64::count_ones)
+            .iter()
+            .sum::<u32>()
+            .into()
+    }
+}
+
 impl Shape {
     /// Draws contexts at random positions. One that occurs `count` times stands for `1 / count` of a
     /// state at each of them, so the mean of that, times the positions, is the number of states.
@@ -77,10 +92,12 @@ impl Shape {
         // A few lucky draws of rare contexts must not pass for millions of states.
         let variance = sum(|it| f64::from(it.count).powi(-2));
         let rarity = sum(|it| f64::from(it.count).recip()) - 4.0 * variance.sqrt();
-        let symbols = sum(|it| it.followers.map(u64::count_ones).iter().sum::<u32>().into());
+        let variance = sum(|it| (it.width() / f64::from(it.count)).powi(2));
+        let novelty = sum(|it| it.width() / f64::from(it.count)) - 4.0 * variance.sqrt();
         Self {
             states: (data.len() - order) as f64 * rarity.max(0.0) / draws,
-            symbols: symbols / draws,
+            branches: (data.len() - order) as f64 * novelty.max(0.0) / draws,
+            symbols: sum(Watched::width) / draws,
         }
     }
 
@@ -91,7 +108,9 @@ impl Shape {
             _ if self.symbols == 1.0 => 0.0,
             _ => (size.codewords().unwrap_or(0) as f64 / (self.symbols - 1.0).max(1.0)).floor(),
         };
-        self.states * BYTES_PER_STATE.max(BYTES_PER_NODE * (1.0 + splits))
+        let by_states = self.states * BYTES_PER_STATE.max(BYTES_PER_NODE * (1.0 + splits));
+        // Most of the fit's memory is freed before the nodes take theirs, so the two do not add.
+        by_states.max(self.branches * BYTES_PER_BRANCH)
     }
 }
 
@@ -151,6 +170,9 @@ mod tests {
             let states = shape.states / followers.len() as f64;
             let symbols = shape.symbols * grams().len() as f64 / symbols as f64;
             assert!((0.8..=1.0).contains(&states), "{order}: {states}");
+            let branches =
+                shape.branches / followers.values().map(HashSet::len).sum::<usize>() as f64;
+            assert!((0.8..=1.0).contains(&branches), "{order}: {branches}");
             assert!((0.9..1.1).contains(&symbols), "{order}: {symbols}");
         }
     }

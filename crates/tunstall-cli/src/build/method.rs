@@ -50,13 +50,26 @@ pub struct MethodArgs {
 }
 
 impl MethodArgs {
-    pub fn build(&self, source: &AnySource, kind: CodeKind, size: Size) -> Outcome<Code> {
+    /// `order` is that of a fitted source, and 0 for any other.
+    pub fn build(
+        &self,
+        source: &AnySource,
+        order: usize,
+        kind: CodeKind,
+        size: Size,
+    ) -> Outcome<Code> {
+        let refuse = |error| match error {
+            tunstall_markov::Error::Core(tunstall_core::Error::OutOfMemory { .. }) if order > 0 => {
+                Failure::new(format!("{error}, or a lower --order"))
+            }
+            _ => Failure::new(error),
+        };
         match source {
             AnySource::Memoryless(source) if kind != CodeKind::Tunstall => {
                 tunstall_markov::build(&source.into(), kind, size).map_err(Failure::new)
             }
             AnySource::Markov(source) if kind != CodeKind::Tunstall => {
-                tunstall_markov::build(source, kind, size).map_err(Failure::new)
+                tunstall_markov::build(source, kind, size).map_err(refuse)
             }
             AnySource::Memoryless(source) => {
                 let names = Builder::ALL.iter().map(|builder| builder.name());
@@ -76,7 +89,7 @@ impl MethodArgs {
                     Preset::Best => self.policy.build(source, budget(size)),
                     _ => builder.build(source, budget(size), &self.offsets(source, size)?),
                 };
-                code.map_err(Failure::new)
+                code.map_err(refuse)
             }
         }
     }

@@ -164,7 +164,10 @@ impl Args {
             named = named.with_byte_values().map_err(refuse)?;
         }
         self.method.note_unused(Some(named.source()), &[kind]);
-        let code = with_spinner("building", || self.method.build(named.source(), kind, size))?;
+        let code = with_spinner("building", || {
+            self.method
+                .build(named.source(), self.source.order(), kind, size)
+        })?;
         let trace = self.trace.then(|| self.method.trace(named.source(), &code));
         Ok(BuiltCode {
             trace: trace.transpose()?,

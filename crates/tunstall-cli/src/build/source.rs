@@ -77,6 +77,10 @@ impl SourceArgs {
             .collect()
     }
 
+    pub fn order(&self) -> usize {
+        self.order.unwrap_or(0)
+    }
+
     /// Reads the source for a code of `size`, and tells the user what the reader assumed.
     pub fn load(&self, size: Size) -> Outcome<NamedSource> {
         let in_list = |flag| move |error: SourceError| Failure::usage(format!("{flag}: {error}"));
@@ -104,7 +108,7 @@ impl SourceArgs {
 
     fn fit(&self, path: &Path, size: Size) -> Outcome<NamedSource> {
         let smoothing = self.smoothing.unwrap_or(0.0);
-        let order = self.order.unwrap_or(0);
+        let order = self.order();
         let fitting = Fitting::order(order).smoothing(smoothing);
         let fitting = self.alphabet.map_or(fitting, |size| fitting.alphabet(size));
         let data =

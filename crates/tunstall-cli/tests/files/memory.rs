@@ -54,6 +54,11 @@ fn a_fit_that_cannot_end_in_a_code_is_refused_before_it_begins() {
     let dir = Sandbox::with(&noise(1 << 20));
     for (mib, arguments) in [
         (100, "build --from data --order 8 --bits 8"),
+        // Few states, but a million branches.
+        (
+            floor(&dir) + 24,
+            "build --from data --order 2 --leaves 2000000",
+        ),
         (AMPLE_MIB, "build --from data --order 3 --bits 8"),
         (AMPLE_MIB, "sweep --from data --order 3 --max-bits 8"),
     ] {
@@ -62,6 +67,13 @@ fn a_fit_that_cannot_end_in_a_code_is_refused_before_it_begins() {
     // Few states pass, though as many as the order allows would not.
     dir.write("data", &b"aab".repeat(100_000));
     limited(&dir, 100, "build --from data --order 8 --bits 8 --summary").ok();
+}
+
+#[test]
+fn a_builder_that_runs_out_after_a_fit_offers_a_lower_order() {
+    let dir = Sandbox::with(&sample(1000, 2));
+    let build = "build --from data --order 1 --leaves 1000000000 --policy plain --summary";
+    limited(&dir, 200, build).fails(1, "use a smaller size, or a lower --order");
 }
 
 #[test]
