@@ -5,9 +5,10 @@ use std::{fmt, str::FromStr};
 
 /// The trade between size and speed. Every mode is read by the same decoder.
 ///
-/// The sizes below are promised for any input of 1 MiB or more, with 0.01 bit a byte added to each,
+/// The sizes below are promised for inputs of 1 MiB or more, with 0.01 bit a byte added to each,
 /// unless an element size or a saved code is given. `H` is the order-0 entropy, counted for
-/// each 128 KiB apart.
+/// each 128 KiB apart. `Balanced` can pass its bounds by a few percent on sparse bytes whose alphabet
+/// keeps changing, and on long periods.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mode {

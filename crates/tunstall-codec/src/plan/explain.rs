@@ -176,7 +176,7 @@ fn codes_that_lost(plan: &SpanPlan, code: &PlaneCode) -> String {
             .is_some_and(|it| it.source == code.source)
     };
     let Some(choice) = plan.choices.iter().rfind(made) else {
-        return "    made before this span".into();
+        return "    saved, or made for an earlier span".into();
     };
     let phrase = |&(name, bytes, ns): &(&str, f64, f64)| {
         format!(

@@ -1,4 +1,4 @@
-//! The planner: every choice of the encoder, made before anything is written.
+//! The planner: the layouts, blocks and codes of a span, chosen before it is written.
 //!
 //! ```text
 //! span -> layout -> blocks -> survey -> choose -> SpanPlan -> (the writer) -> review
@@ -43,7 +43,7 @@ pub use explain::Explanation;
 pub(crate) use explain::described;
 pub(crate) use layout::{Hint, Region};
 pub(crate) use paging::corrected_page;
-pub(crate) use plane_code::{BUSY_ENCODERS, PlaneCode};
+pub(crate) use plane_code::{BUSY_ENCODERS, PlaneCode, encoder_bytes};
 pub(crate) use planner::{Planner, Revision};
 pub(crate) use short::ShortPlanner;
 pub(crate) use span_plan::{BlockPlan, Outcome, PlanePlan, Request, SpanPlan};

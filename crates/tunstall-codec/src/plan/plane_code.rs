@@ -69,3 +69,11 @@ impl PlaneCode {
         self.model.as_ref().map_or(0, Model::table_bytes)
     }
 }
+
+/// The bytes of the encoding tables of some codes. A code that comes twice has only one set.
+pub(crate) fn encoder_bytes<'a>(codes: impl Iterator<Item = &'a Arc<PlaneCode>>) -> usize {
+    let mut large: Vec<_> = codes.filter(|code| code.encoder_bytes > 0).collect();
+    large.sort_by_key(|code| Arc::as_ptr(code));
+    large.dedup_by_key(|code| Arc::as_ptr(code));
+    large.iter().map(|code| code.encoder_bytes).sum()
+}

@@ -110,14 +110,15 @@ impl Planner {
         let plan = self.plan_of(blocks, assignment.choices);
         // A plan that is predicted to break the promise is repaired before it is written.
         self.next_trials = Some(FIRST_TRIED_SHARE);
-        if assignment.excess > 0.0
-            && let Some(repaired) = self.repair(surveyor, &plan, &review::foreseen(&plan))
-        {
+        let repaired = (assignment.excess > 0.0)
+            .then(|| self.repair(surveyor, &plan, &review::foreseen(&plan)))
+            .flatten();
+        if repaired.is_some() {
             self.work_ns -= assignment.writing_ns;
-            return repaired;
         }
+        // Either way, what is written is checked.
         self.next_trials = Some(FIRST_TRIED_SHARE);
-        plan
+        repaired.unwrap_or(plan)
     }
 
     /// Another plan for the span, if this `revision` has one after the `outcome` of the last.

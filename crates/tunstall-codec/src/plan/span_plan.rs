@@ -85,7 +85,7 @@ pub(crate) struct Outcome {
 
 impl SpanPlan {
     /// A generous guess at the bytes that it will write.
-    pub(crate) fn most_size(&self) -> usize {
+    pub(crate) fn generous_size(&self) -> usize {
         let bytes = |block: &BlockPlan| 1.05 * block.plane_bytes() + block.code_bytes() + 256.0;
         self.blocks.iter().map(bytes).sum::<f64>() as usize
     }
@@ -100,7 +100,7 @@ impl BlockPlan {
         self.planes.iter().filter_map(|plane| plane.code.as_ref())
     }
 
-    /// Whether its pages are no shorter than its original.
+    /// Whether nothing shortens it: it has no code, and no index narrows its numbers.
     pub(super) fn is_stored(&self) -> bool {
         self.codes().next().is_none() && self.layout().planes() == self.layout().size
     }

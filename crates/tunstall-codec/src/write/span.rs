@@ -5,7 +5,7 @@ use super::block::CodedBlock;
 use super::in_order::{InOrder, lock};
 use super::member::Member;
 use crate::kernel::Kernel;
-use crate::plan::{BUSY_ENCODERS, Outcome, PlaneCode, SpanPlan};
+use crate::plan::{BUSY_ENCODERS, Outcome, PlaneCode, SpanPlan, encoder_bytes};
 use crate::workers::Workers;
 use std::sync::{Arc, Mutex};
 
@@ -41,7 +41,7 @@ impl SpanWriter {
         chore: &mut dyn FnMut(),
     ) -> Outcome {
         let (start, index_size) = (out.len(), member.index_size());
-        out.reserve(plan.most_size());
+        out.reserve(plan.generous_size());
         let (order, batches) = (InOrder::new(plan.blocks.len()), batches(plan));
         let output = Mutex::new((member, out, Outcome::default()));
         let code = |(): &mut (), number: usize| {
@@ -55,9 +55,8 @@ impl SpanWriter {
         };
         let is_only_batch = batches.len() == 1;
         for BlockBatch { blocks, codes } in batches {
-            let large = codes.iter().filter(|code| code.encoder_bytes > 0);
             self.workers
-                .map(large.collect(), |(), code| _ = code.encoder());
+                .map(codes.clone(), |(), code| _ = code.encoder());
             self.workers.map_beside(blocks, code, chore);
             codes
                 .iter()
@@ -81,11 +80,7 @@ fn batches(plan: &SpanPlan) -> Vec<BlockBatch<'_>> {
     for (number, block) in plan.blocks.iter().enumerate() {
         let with_block = |batch: &BlockBatch| {
             let is_new = |code: &&Arc<_>| !batch.codes.iter().any(|it| Arc::ptr_eq(it, code));
-            let added: usize = block
-                .codes()
-                .filter(is_new)
-                .map(|it| it.encoder_bytes)
-                .sum();
+            let added = encoder_bytes(block.codes().filter(is_new));
             added == 0
                 || added + batch.codes.iter().map(|it| it.encoder_bytes).sum::<usize>()
                     <= BUSY_ENCODERS

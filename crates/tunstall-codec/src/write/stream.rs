@@ -46,6 +46,8 @@ enum Stage {
 /// that fails or takes only part of a write, a file that reads as complete holds all the input that
 /// was accepted.
 ///
+/// With several threads, the code of each 8 MiB reaches the output while the next is coded, or at a flush.
+///
 /// ```
 /// use std::io::Write;
 /// use tunstall_codec::{Encoder, Options, decompress};
@@ -95,7 +97,7 @@ impl<W: Write> Encoder<W> {
         Ok(self.output)
     }
 
-    /// Makes it record how it codes its input, from the start of the next file on. That takes a little
+    /// Makes it record how it codes its input, from the next span of 8 MiB on. That takes a little
     /// time, and changes no byte.
     ///
     /// ```

@@ -7,6 +7,7 @@ use super::hint::{self, Hint};
 use super::pattern::{Pattern, SHORTEST, Steadiness};
 use super::region::Region;
 use super::search::{Finding, Search, SearchMemory, SearchTools};
+use crate::format::layout::Layout;
 use crate::kernel::Kernel;
 use crate::plan::timing::SEARCH_NS;
 use std::ops::Range;
@@ -20,7 +21,7 @@ const RESPITE: u64 = 2 << 20;
 /// A region shorter than this cannot pay for its block and codes, and is left to its neighbours.
 const SHORTEST_REGION: usize = 2048;
 /// The work that finding layouts may take, in ns: so much in any span, and so much more for each byte
-/// that has been passed. A stretch that the budget does not reach stays plain.
+/// that has been passed. Bytes without a hint that the budget does not reach stay plain.
 const LEAST_BUDGET_NS: f64 = 1e6;
 const BUDGET_NS: f64 = 1.0;
 /// Each plane of a region with a layout takes this much from that budget, for its sample and its block.
@@ -125,6 +126,7 @@ impl SpanFinder {
     fn draft(&mut self, tools: SearchTools, span: &[u8], drafts: &mut Vec<Draft>) {
         let (offset, end) = (self.offset, self.offset + span.len() as u64);
         let mut done = 0;
+        let mut searched: Vec<(Hint, Layout, [f64; 2])> = Vec::new();
         for number in self.hints.partition_point(|it| it.0.end <= offset)..self.hints.len() {
             let (stretch, hint) = self.hints[number].clone();
             let [from, to] = [stretch.start, stretch.end].map(|it| it.clamp(offset, end) - offset);
@@ -132,13 +134,37 @@ impl SpanFinder {
             if stretch.start >= end {
                 break;
             }
-            // Short stretches get a search only while the budget lasts. Longer ones earn their own.
+            // Short stretches get a search only while the budget lasts. After that, each follows the
+            // last one of its type that had a search.
             let is_short = BUDGET_NS * (range.len() as f64) < 10.0 * SEARCH_NS;
-            if range.len() < SHORTEST_REGION || is_short && !tools.budget.affords(SEARCH_NS) {
+            let model = searched
+                .iter()
+                .rfind(|it| it.0.number == hint.number)
+                .filter(|_| is_short && !tools.budget.affords(SEARCH_NS));
+            let planes = model.and(hint.item_size()).unwrap_or(1);
+            if range.len() < SHORTEST_REGION * planes {
                 continue;
             }
             tools.budget.earn(BUDGET_NS * range.len() as f64);
             self.draft_cells(tools, span, done..range.start, drafts);
+            done = range.end;
+            if let Some(&(_, layout, shares)) = model {
+                let found = Finding::following(layout, stretch.start, shares);
+                match drafts.last_mut() {
+                    Some(last)
+                        if last.range.end == range.start && last.found.choice == found.choice =>
+                    {
+                        last.range.end = range.end;
+                    }
+                    _ => drafts.push(Draft {
+                        range,
+                        found,
+                        is_hinted: true,
+                        stated: None,
+                    }),
+                }
+                continue;
+            }
             let brief = Brief {
                 origin: stretch.start,
                 hint,
@@ -157,7 +183,7 @@ impl SpanFinder {
                 plain_share: found.plain_share,
                 ..self.search(tools, Brief { size, ..brief })
             });
-            done = range.end;
+            searched.push((hint, found.choice.layout, [found.share, found.plain_share]));
             drafts.push(Draft {
                 range,
                 found,

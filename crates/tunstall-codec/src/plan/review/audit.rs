@@ -6,6 +6,7 @@
 //!
 //! The places are drawn from a hash of the coded span. So no pattern in the input can keep in step
 //! with them, as it can with the planner's samples, and the bytes written are still the same each time.
+//! A plan that is not yet written gets fixed places, and is audited again once it is.
 
 use crate::plan::blocks::PIECE;
 use crate::plan::budget::Budget;

@@ -8,7 +8,7 @@ use super::choose::Assignment;
 use super::entropy::total_entropy;
 use super::layout::Region;
 use super::paging::{LONG_SIZE, predicted_page};
-use super::plane_code::BUSY_ENCODERS;
+use super::plane_code::{BUSY_ENCODERS, encoder_bytes};
 use super::span_plan::{BlockPlan, Outcome, SpanPlan};
 use super::survey::{Surveyor, count};
 use super::timing::COUNT_NS;
@@ -224,11 +224,7 @@ pub(super) fn take_gains(
             saved += old.bytes + old.code_bytes - new.bytes - new.code_bytes;
             is_new |= !new.has_code_of(old);
             // The writer needs the encoding tables of all a block's planes at once.
-            let tables = block
-                .codes()
-                .chain(&new.code)
-                .map(|code| code.encoder_bytes);
-            has_room &= tables.sum::<usize>() <= BUSY_ENCODERS;
+            has_room &= encoder_bytes(block.codes().chain(&new.code)) <= BUSY_ENCODERS;
         }
         if saved > 0.0 && is_new && has_room {
             gains = true;

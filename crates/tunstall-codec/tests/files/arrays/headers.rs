@@ -94,6 +94,36 @@ fn a_safetensors_header_gives_the_exact_ends_of_short_tensors() {
 }
 
 #[test]
+fn tensors_beyond_the_budget_for_searches_keep_the_size_of_their_type() {
+    let (len, count) = (16_000, 120);
+    let width = |number: u64| if number.is_multiple_of(2) { 2 } else { 4 };
+    let tensor = |at| {
+        (
+            if width(at) == 2 { "BF16" } else { "F32" },
+            at * len,
+            (at + 1) * len,
+        )
+    };
+    let tensors: Vec<_> = (0..count).map(tensor).collect();
+    let data: Vec<_> = (0..count)
+        .flat_map(|at| Weights(width(at)).generate(len as usize, at))
+        .collect();
+    let file = checked(
+        &safetensors(&tensors, &data),
+        &Options::new(),
+        "many tensors",
+    );
+    for size in [2, 4] {
+        let layouts = layouts(&file);
+        let of_size = layouts.iter().filter(|it| it.element_size == size);
+        assert_eq!(
+            of_size.map(|it| it.original_bytes).sum::<u64>(),
+            count / 2 * len
+        );
+    }
+}
+
+#[test]
 fn a_wrong_header_costs_only_size() {
     let (data, most) = (Weights(2).generate(100_000, 4), u64::MAX);
     let originals = [

@@ -67,6 +67,27 @@ impl Finding {
         runners_up: RunnersUp::new_const(),
         has_rival_sizes: false,
     };
+
+    /// What was found for other numbers of the same type, for those that start at `origin` in the
+    /// input. Their index and their rows do not carry over.
+    pub(super) fn following(layout: Layout, origin: u64, [share, plain_share]: [f64; 2]) -> Self {
+        let filter = match layout.filter {
+            _ if layout.index.is_some() => Filter::None,
+            Filter::Above { .. } | Filter::Gradient { .. } => Filter::Differences,
+            filter => filter,
+        };
+        let phase = (origin % layout.size as u64) as usize;
+        Self {
+            choice: Choice { layout, phase }.with(None, filter),
+            share: if filter == layout.filter && layout.index.is_none() {
+                share
+            } else {
+                plain_share
+            },
+            plain_share,
+            ..Self::BYTES
+        }
+    }
 }
 
 /// The buffers of a search. They only grow, so one like an earlier search allocates nothing.
