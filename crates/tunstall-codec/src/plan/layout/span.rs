@@ -20,6 +20,9 @@ const CELL: usize = 192 << 10;
 const RESPITE: u64 = 2 << 20;
 /// A region shorter than this cannot pay for its block and codes, and is left to its neighbours.
 const SHORTEST_REGION: usize = 2048;
+/// An index needs a search of its own. A stretch of this length gets one, whatever the budget, if the
+/// last of its type had an index.
+const WORTH_AN_INDEX: usize = 32 << 10;
 /// The work that finding layouts may take, in ns: so much in any span, and so much more for each byte
 /// that has been passed. Bytes without a hint that the budget does not reach stay plain.
 const LEAST_BUDGET_NS: f64 = 1e6;
@@ -140,6 +143,7 @@ impl SpanFinder {
             let model = searched
                 .iter()
                 .rfind(|it| it.0.number == hint.number)
+                .filter(|it| it.1.index.is_none() || range.len() < WORTH_AN_INDEX)
                 .filter(|_| is_short && !tools.budget.affords(SEARCH_NS));
             let planes = model.and(hint.item_size()).unwrap_or(1);
             if range.len() < SHORTEST_REGION * planes {
