@@ -71,7 +71,7 @@ fn a_later_span_uses_the_code_of_an_earlier_one() {
         "{}",
         texts[1]
     );
-    assert!(texts[1].contains("made before this span"), "{}", texts[1]);
+    assert!(texts[1].contains("an earlier span"), "{}", texts[1]);
 }
 
 #[test]
