@@ -1,6 +1,6 @@
 //! Nothing depends on the rounding or flush mode that the host has set, and that mode is kept.
 
-use crate::{SHORT, assert_reads, assert_same};
+use super::{SHORT, assert_reads, assert_same};
 use std::io::Write;
 use tunstall_codec::{DecodeOptions, Encoder, Mode, Options, SavedCode, compress};
 use tunstall_core::{Code, Size, Source};

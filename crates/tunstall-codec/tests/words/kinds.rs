@@ -1,6 +1,6 @@
 //! AIVF and shifted codes, and codes for readings.
 
-use crate::{round_trip, sample};
+use super::{round_trip, sample};
 use std::{fs, path::Path};
 use tunstall_codec::words::{Coder, Error, Indexing};
 use tunstall_codec::{Code, DecodeOptions, Options, SavedCode, compress};
