@@ -197,11 +197,16 @@ def test_a_signal_while_compressing_keeps_what_was_written(raised: type[BaseExce
     def interrupt(call: Callable[..., object], *arguments: bytes) -> None:
         # It counts this process's own time, of which compressing takes far more.
         signal.setitimer(signal.ITIMER_VIRTUAL, 0.005)
-        with pytest.raises(raised):
-            call(*arguments)
+        try:
+            with pytest.raises(raised):
+                call(*arguments)
+        finally:
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
     output = io.BytesIO()
-    original = np.random.default_rng(1).geometric(0.2, 24 << 20).astype("u1").tobytes()
+    # Other symbols in each 256 KiB need codes of their own, which keeps every span slow.
+    symbols = np.random.default_rng(1).geometric(0.2, (96, 256 << 10)).astype("u1")
+    original = (symbols * np.arange(1, 192, 2, dtype="u1")[:, None]).tobytes()
     before = signal.signal(signal.SIGVTALRM, handle)
     file = tunstall.open(output, "wb", "small")
     file.write(original[:1000])
