@@ -16,6 +16,9 @@ use std::sync::Arc;
 /// Shorter pages get one lane, since each lane costs a few bytes.
 const SHORTEST_WITH_LANES: usize = 4096;
 
+/// Where each page of a plane ends. The pages of most blocks need no allocation.
+type PageEnds = smallvec::SmallVec<[usize; 64]>;
+
 /// Memory that serves one plane after another.
 #[derive(Default)]
 pub(crate) struct Scratch {
@@ -161,7 +164,7 @@ impl PlaneEncoder {
         symbols: &[u8],
         scratch: &'a mut Scratch,
     ) -> Option<&'a [u8]> {
-        let pages = self.write_pages(kernel, symbols, symbols.len(), scratch)?;
+        let pages = self.write_pages(kernel, symbols, &[symbols.len()], scratch)?;
         Some(pages.get(0))
     }
 
@@ -175,10 +178,24 @@ impl PlaneEncoder {
         scratch: &mut Scratch,
         out: &mut Pages,
     ) -> bool {
+        let starts = (0..symbols.len()).step_by(page_len.max(1));
+        let ends: PageEnds = starts
+            .map(|it| symbols.len().min(it + page_len.max(1)))
+            .collect();
+        self.encode_uneven_pages(kernel, symbols, &ends, scratch, out)
+    }
+
+    /// The same for pages that end at these `ends`. A page may be empty, and then takes no bytes.
+    pub(crate) fn encode_uneven_pages(
+        &self,
+        kernel: Kernel,
+        symbols: &[u8],
+        ends: &[usize],
+        scratch: &mut Scratch,
+        out: &mut Pages,
+    ) -> bool {
         std::mem::swap(out, &mut scratch.pages);
-        let is_shorter = self
-            .write_pages(kernel, symbols, page_len, scratch)
-            .is_some();
+        let is_shorter = self.write_pages(kernel, symbols, ends, scratch).is_some();
         std::mem::swap(out, &mut scratch.pages);
         is_shorter
     }
@@ -201,7 +218,7 @@ impl PlaneEncoder {
         &self,
         kernel: Kernel,
         symbols: &[u8],
-        page_len: usize,
+        page_ends: &[usize],
         scratch: &'a mut Scratch,
     ) -> Option<&'a Pages> {
         let Scratch {
@@ -215,9 +232,15 @@ impl PlaneEncoder {
             answers,
             ..
         } = scratch;
-        let (loops, page_len) = (kernel.loops(), page_len.max(1));
-        let pages = || symbols.chunks(page_len).zip((0..).step_by(page_len));
-        let lanes_of = |page: &[u8]| self.lanes_of(page.len(), symbols.len().div_ceil(page_len));
+        let loops = kernel.loops();
+        let all_pages = || {
+            let starts = [0].into_iter().chain(page_ends.iter().copied());
+            starts
+                .zip(page_ends)
+                .map(|(start, &end)| (&symbols[start..end], start))
+        };
+        let pages = || all_pages().filter(|(page, _)| !page.is_empty());
+        let lanes_of = |page: &[u8]| self.lanes_of(page.len(), page_ends.len());
         lanes.clear();
         for (page, start) in pages() {
             let count = lanes_of(page);
@@ -235,12 +258,13 @@ impl PlaneEncoder {
             EncodeMethod::Bundled(bundler) => {
                 let (bundles, inner) = &mut **bundles.get_or_insert_default();
                 bundles.clear();
+                let mut ends = PageEnds::new();
                 for (page, _) in pages() {
                     let mapped = loops.mapped(&bundler.positions, page, positions);
                     loops.bundle(bundler.size, mapped, bundler.raw_position_bits, bundles);
+                    ends.push(bundles.len());
                 }
-                let (encoder, page_len) = (&bundler.encoder, page_len.div_ceil(bundler.size));
-                let coded = encoder.write_pages(kernel, bundles, page_len, inner)?;
+                let coded = bundler.encoder.write_pages(kernel, bundles, &ends, inner)?;
                 for (page, lane) in parse.reset(lanes.len()).lanes.iter_mut().enumerate() {
                     lane.extend_from_slice(coded.get(page));
                 }
@@ -256,7 +280,11 @@ impl PlaneEncoder {
         let Pages { bytes, ends } = written;
         bytes.clear();
         ends.clear();
-        for (page, start) in pages() {
+        for (page, start) in all_pages() {
+            if page.is_empty() {
+                ends.push(bytes.len() as u32);
+                continue;
+            }
             // After parsing, which hides the wait for memory as this would not.
             loops.find_exceptions(&self.known, self.mask, page, runs);
             let own = misfits.partition_point(|&at| (at as usize) < start + page.len());
