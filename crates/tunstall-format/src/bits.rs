@@ -76,6 +76,7 @@ const TOO_LARGE: &str = "a number is too large";
 const PAST_THE_END: &str = "a bit field runs past the end";
 
 /// Reads numbers below 2^25.
+#[derive(Clone)]
 pub struct BitReader<'a> {
     bytes: &'a [u8],
     /// Up to eight of their last.
@@ -173,6 +174,7 @@ impl<'a> BitReader<'a> {
         Ok((1 << width | low) - (1 << order))
     }
 
+    #[inline]
     pub fn finish(self) -> Result<(), Fault> {
         require(
             self.position.div_ceil(8) == self.bytes.len(),

@@ -211,11 +211,16 @@ fn read_run(bits: &mut BitReader, forms: [Form; 3]) -> Result<[u32; 3], Fault> {
     if used <= BitReader::WINDOW {
         return bits.skip(used).map(|()| [gap, length, choice]);
     }
-    Ok([
-        forms[0].read(bits)?,
-        forms[1].read(bits)?,
-        forms[2].read(bits)?,
-    ])
+    let numbers;
+    (numbers, *bits) = read_long_run(bits.clone(), forms)?;
+    Ok(numbers)
+}
+
+/// It takes a copy of the reader, so that the caller's can stay in registers.
+#[cold]
+fn read_long_run(mut bits: BitReader, forms: [Form; 3]) -> Result<([u32; 3], BitReader), Fault> {
+    let mut read = |at: usize| forms[at].read(&mut bits);
+    Ok(([read(0)?, read(1)?, read(2)?], bits))
 }
 
 const INVALID: &str = "a block's exceptions are invalid";
@@ -243,18 +248,11 @@ fn read_listed(bits: &mut BitReader, bytes: &mut [u8; 256]) -> Result<u32, Fault
 }
 
 /// Visits the runs in order. Each lies within a plane of `len` symbols. No bytes mean no runs.
-#[inline]
-pub fn read_runs(data: &[u8], len: usize, visit: impl FnMut(Run)) -> Result<(), Fault> {
+#[inline(always)]
+pub fn read_runs(data: &[u8], len: usize, mut visit: impl FnMut(Run)) -> Result<(), Fault> {
     if data.is_empty() {
-        Ok(())
-    } else {
-        read_some_runs(data, len, visit)
+        return Ok(());
     }
-}
-
-/// Apart from its caller, whose state would take its registers.
-#[inline(never)]
-fn read_some_runs(data: &[u8], len: usize, mut visit: impl FnMut(Run)) -> Result<(), Fault> {
     let mut bits = BitReader::new(data);
     let (count, mut bytes) = (bits.golomb(0)? + 1, [0; 256]);
     let distinct = read_listed(&mut bits, &mut bytes)?;
@@ -263,16 +261,45 @@ fn read_some_runs(data: &[u8], len: usize, mut visit: impl FnMut(Run)) -> Result
     if names[2] == EVEN && distinct > 1 {
         forms[2] = Form::Even(distinct);
     }
-    let mut end = 0;
+    let (listed, visit) = (&bytes[..distinct as usize], &mut visit);
+    // The usual forms get loops of their own: single symbols here and there, and the runs of a mask.
+    match forms {
+        [gaps @ Form::Rice(_), Form::Zero, choices] => visit_runs(
+            bits,
+            [gaps, Form::Zero, choices],
+            listed,
+            (count, len),
+            visit,
+        ),
+        [gaps, lengths, Form::Zero] => visit_runs(
+            bits,
+            [gaps, lengths, Form::Zero],
+            listed,
+            (count, len),
+            visit,
+        ),
+        _ => visit_runs(bits, forms, listed, (count, len), visit),
+    }
+}
+
+#[inline(always)]
+fn visit_runs(
+    read_so_far: BitReader,
+    forms: [Form; 3],
+    listed: &[u8],
+    (count, len): (u32, usize),
+    visit: &mut impl FnMut(Run),
+) -> Result<(), Fault> {
+    let (mut bits, mut end) = (read_so_far.clone(), 0);
     for _ in 0..count {
         let [gap, length, choice] = read_run(&mut bits, forms)?;
         let start = end + gap;
         end = start + length + 1;
-        require(end as usize <= len && choice < distinct, INVALID)?;
+        let byte = listed.get(choice as usize).filter(|_| end as usize <= len);
         visit(Run {
             start,
             end,
-            byte: bytes[choice as usize % 256],
+            byte: *byte.ok_or(Fault(INVALID))?,
         });
     }
     bits.finish()

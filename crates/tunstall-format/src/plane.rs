@@ -94,16 +94,16 @@ impl<'a> CodedPlane<'a> {
 pub fn write_plane(
     out: &mut Vec<u8>,
     exceptions: &[u8],
-    append_raw_bits: impl FnOnce(&mut Vec<u8>),
-    lanes: &[Vec<u8>],
+    raw_bits: &[u8],
+    lanes: &[impl AsRef<[u8]>],
 ) {
     out.push(lanes.len() as u8 + u8::from(!exceptions.is_empty()) * HAS_EXCEPTIONS);
     if !exceptions.is_empty() {
         put_varint(out, exceptions.len() as u64);
         out.extend(exceptions);
     }
-    append_raw_bits(out);
-    for (lane, codewords) in lanes.iter().enumerate() {
+    out.extend(raw_bits);
+    for (lane, codewords) in lanes.iter().map(AsRef::as_ref).enumerate() {
         if lane + 1 < lanes.len() {
             put_varint(out, codewords.len() as u64);
         }

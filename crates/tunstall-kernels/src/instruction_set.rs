@@ -5,9 +5,9 @@ use crate::generic::chained_encode::{self, LaneGroup, Reached};
 use crate::generic::exceptions;
 use crate::generic::moves::{self, Sums};
 use crate::generic::wide_decode::{self, Shifting};
-use crate::lane::{Completion, Lane, Progress};
+use crate::lane::{Completion, Joining, Lane, Progress, Separated};
 use crate::plain;
-use crate::table::{ByteMap, ByteSet, DecodeTable, WideDecodeTable};
+use crate::table::{ByteMap, ByteSet, DecodeTable, SeparationTable, WideDecodeTable};
 use crate::vector::{Using, Vector};
 use tunstall_format::exceptions::Run;
 
@@ -24,7 +24,7 @@ pub(crate) trait InstructionSet: Copy {
         "portable"
     }
 
-    /// Whether its [`Self::complete`] looks up many bytes at once, which makes words of nibbles pay.
+    /// Whether it has the [passes with shuffles](passes_with_shuffles), which look up many bytes at once.
     fn has_shuffles(self) -> bool {
         false
     }
@@ -51,9 +51,15 @@ pub(crate) trait InstructionSet: Copy {
         exceptions::find(known, mask, symbols, runs);
     }
 
-    /// Turns what lanes left in `symbols`, which are whole groups of raw bits, into bytes.
-    fn complete(self, steps: &Completion, symbols: &mut [u8]) {
-        plain::symbols::complete(steps, symbols);
+    /// Turns what lanes left in `symbols`, which are whole groups of raw bits, into bytes. Those
+    /// replace them, or go into the elements of a `joining`.
+    fn complete(self, steps: &Completion, symbols: &mut [u8], joining: Option<Joining>) {
+        plain::symbols::complete(steps, symbols, joining);
+    }
+
+    /// Takes whole groups of `bytes` apart.
+    fn separate(self, table: &SeparationTable, bytes: &[u8], out: Separated) {
+        plain::symbols::separate(table, bytes, out);
     }
 
     /// Writes each byte's value to `out`. Both have the same number of whole [`moves::UNIT`]s.
@@ -71,3 +77,45 @@ pub(crate) trait InstructionSet: Copy {
         0
     }
 }
+
+/// The methods of an [`InstructionSet`] that are written once for any register with shuffles.
+macro_rules! passes_with_shuffles {
+    ($register:ty) => {
+        fn has_shuffles(self) -> bool {
+            true
+        }
+
+        fn find_exceptions(
+            self,
+            known: &$crate::table::ByteSet,
+            mask: u8,
+            symbols: &[u8],
+            runs: &mut Vec<tunstall_format::exceptions::Run>,
+        ) {
+            $crate::generic::exceptions::find_by_shuffles::<$register>(known, mask, symbols, runs);
+        }
+
+        fn complete(
+            self,
+            steps: &$crate::Completion,
+            symbols: &mut [u8],
+            joining: Option<$crate::Joining>,
+        ) {
+            $crate::generic::complete::complete::<$register>(steps, symbols, joining);
+        }
+
+        fn separate(
+            self,
+            table: &$crate::table::SeparationTable,
+            bytes: &[u8],
+            out: $crate::Separated,
+        ) {
+            $crate::generic::separate::separate::<$register>(table, bytes, out);
+        }
+
+        fn map_into(self, map: &$crate::table::ByteMap, bytes: &[u8], out: &mut [u8]) {
+            $crate::generic::separate::map_into::<$register>(map, bytes, out);
+        }
+    };
+}
+pub(crate) use passes_with_shuffles;

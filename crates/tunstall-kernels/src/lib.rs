@@ -1,7 +1,7 @@
 //! Tunstall trees compiled into tables, and the loops that code with them. All of the codec's
 //! `unsafe` code is here.
 //!
-//! The codec calls the methods of [`Loops`], which `chained`, `wide`, `symbols`, `bundles` and
+//! The codec calls the methods of [`Loops`], which `chained`, `wide`, `symbols` and
 //! `elements` define. Each reaches one of the `sets` through the trait in `instruction_set`. A set
 //! has loops of its own, or uses the `generic` ones with its `vector`. The safe loops in `plain`
 //! finish what a fast loop leaves, and are what the tests compare it with.
@@ -15,7 +15,6 @@
     allow(dead_code, unused_imports, unused_macros)
 )]
 
-mod bundles;
 mod chained;
 pub mod elements;
 mod floats;
@@ -24,6 +23,7 @@ mod instruction_set;
 mod lane;
 mod plain;
 mod sets;
+mod shuffles;
 mod symbols;
 pub mod table;
 #[cfg(test)]
@@ -32,5 +32,7 @@ mod vector;
 mod wide;
 
 pub use floats::{FloatMode, with_default_floats};
-pub use lane::{Completion, LANES, Lane, Left, Parse, WIDE_LANES, WRONG_LENGTH};
+pub use lane::{
+    Completion, Joining, LANES, Lane, Left, Parse, Separated, Upcoming, WIDE_LANES, WRONG_LENGTH,
+};
 pub use sets::Loops;

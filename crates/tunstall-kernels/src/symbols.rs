@@ -1,12 +1,12 @@
 //! From bytes to what a code parses, and from what its lanes leave back to bytes.
 #![forbid(unsafe_code)]
 
-use crate::generic::{moves::UNIT, raw_bits};
-use crate::lane::{Completion, Left};
-use crate::plain;
+use crate::generic::exceptions;
+use crate::lane::{Completion, Joining, Left, Separated, Upcoming};
 use crate::sets::{Loops, dispatch};
-use crate::table::{ByteMap, ByteSet};
-use tunstall_format::exceptions::Run;
+use crate::table::{ByteSet, SeparationTable};
+use tunstall_format::exceptions::{Run, read_runs};
+use tunstall_format::fault::Fault;
 use tunstall_format::plane::{RAW_GROUP, raw_bytes};
 
 impl Loops {
@@ -19,28 +19,39 @@ impl Loops {
         }
     }
 
-    /// The value of each byte, in `room`.
-    pub fn mapped<'a>(self, map: &ByteMap, bytes: &[u8], room: &'a mut Vec<u8>) -> &'a [u8] {
-        room.resize(bytes.len(), 0);
-        let whole = bytes.len() / UNIT * UNIT;
-        dispatch!(self, set => set.map_into(map, &bytes[..whole], &mut room[..whole]));
-        plain::symbols::map_into(map, &bytes[whole..], &mut room[whole..]);
-        room
+    /// The same, from the bits that [`Self::separate`] has set for the `known` bytes.
+    pub fn list_exceptions(self, known: &[u64], mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
+        runs.clear();
+        self.run(
+            #[inline(always)]
+            || exceptions::list(known, mask, symbols, runs),
+        );
     }
 
-    /// Appends the `bits` low bits of each symbol.
-    pub fn pack_raw_bits(self, bits: u8, symbols: &[u8], out: &mut Vec<u8>) {
-        if bits == 0 {
-            return;
+    /// As [`read_runs`], with the bit instructions of these loops.
+    #[inline(always)]
+    pub fn read_runs(self, data: &[u8], len: usize, visit: impl FnMut(Run)) -> Result<(), Fault> {
+        if data.is_empty() {
+            return Ok(());
         }
-        let start = out.len();
-        out.resize(start + raw_bytes(bits, symbols.len()), 0);
-        let (whole, rest) = symbols.split_at(symbols.len() / RAW_GROUP * RAW_GROUP);
-        let (packed, last) = out[start..].split_at_mut(raw_bytes(bits, whole.len()));
-        dispatch!(self, set => raw_bits::pack(set.vector(), bits.into(), whole, packed));
+        self.run(
+            #[inline(always)]
+            move || read_runs(data, len, visit),
+        )
+    }
+
+    /// Takes the `bytes` of a page apart.
+    pub fn separate(self, table: &SeparationTable, bytes: &[u8], out: Separated) {
+        let (whole, rest) = bytes.split_at(bytes.len() / RAW_GROUP * RAW_GROUP);
         if !rest.is_empty() {
-            dispatch!(self, set => raw_bits::pack(set.vector(), bits.into(), &padded(rest), last));
+            let last = Separated {
+                packed: &mut out.packed[raw_bytes(table.raw_bits, whole.len())..],
+                bundles: &mut out.bundles[table.bundles(whole.len())..],
+                known: &mut out.known[whole.len() / 64..],
+            };
+            dispatch!(self, set => set.separate(table, &padded(rest, table.filler), last));
         }
+        dispatch!(self, set => set.separate(table, whole, out));
     }
 
     /// Turns what lanes left in `symbols` into bytes.
@@ -49,22 +60,37 @@ impl Loops {
         let (whole, rest) = symbols.split_at_mut(symbols.len() / RAW_GROUP * RAW_GROUP);
         // The last, partial group comes first, while the byte before it is as the lanes left it.
         if !rest.is_empty() {
-            let (mut last_steps, mut group) = (*steps, padded(rest));
+            let (mut last_steps, mut group) = (*steps, padded(rest, 0));
             last_steps.packed = &steps.packed[raw_bytes(steps.raw_bits, whole.len())..];
+            last_steps.upcoming = Upcoming::none(rest);
             match &mut last_steps.left {
                 Left::Nibbles(_, before) => *before = *whole.last().unwrap_or(before),
                 Left::Bundles(table, bundles) => *bundles = &bundles[whole.len() / table.size..],
                 Left::Nothing(_) | Left::Symbols => {}
             }
-            dispatch!(self, set => set.complete(&last_steps, &mut group));
+            dispatch!(self, set => set.complete(&last_steps, &mut group, None));
             rest.copy_from_slice(&group[..rest.len()]);
         }
-        dispatch!(self, set => set.complete(steps, whole));
+        if !whole.is_empty() {
+            dispatch!(self, set => set.complete(steps, whole, None));
+        }
+    }
+
+    /// The same for the last plane of some numbers, whose bytes go straight into those.
+    #[inline]
+    pub fn complete_numbers(self, steps: &Completion, symbols: &mut [u8], joining: Joining) {
+        if symbols.len().is_multiple_of(RAW_GROUP) && dispatch!(self, set => set.has_shuffles()) {
+            return dispatch!(self, set => set.complete(steps, symbols, Some(joining)));
+        }
+        self.complete(steps, symbols);
+        let mut planes: arrayvec::ArrayVec<_, 4> = joining.lower.iter().copied().collect();
+        planes.push(symbols);
+        self.join(&planes, joining.is_rotated, joining.elements);
     }
 }
 
-fn padded(symbols: &[u8]) -> [u8; RAW_GROUP] {
-    let mut group = [0; RAW_GROUP];
+fn padded(symbols: &[u8], filler: u8) -> [u8; RAW_GROUP] {
+    let mut group = [filler; RAW_GROUP];
     group[..symbols.len()].copy_from_slice(symbols);
     group
 }

@@ -10,7 +10,7 @@ pub(crate) const LONGEST: usize = 32;
 pub(crate) type Using<V> = PhantomData<V>;
 
 /// All arithmetic wraps unless it says otherwise. A *mask* is 255 where it holds, and else 0.
-pub(crate) trait Vector: Copy {
+pub(crate) trait Register: Copy {
     const LEN: usize;
 
     /// Reads the first `LEN` bytes.
@@ -19,10 +19,8 @@ pub(crate) trait Vector: Copy {
     fn splat(byte: u8) -> Self;
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
-    fn saturating_sub(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     fn and(self, other: Self) -> Self;
-    fn and_not(self, other: Self) -> Self;
     fn or(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;
     fn equals(self, other: Self) -> Self;
@@ -30,16 +28,10 @@ pub(crate) trait Vector: Copy {
     fn is_negative(self) -> Self;
     /// Shifts each byte left, or right if `bits` is negative. The bits that come in may be anything.
     fn shift(self, bits: i32) -> Self;
-    /// Adds to each byte all those before it.
-    fn running_sum(self) -> Self;
-    /// The last byte, in every place.
-    fn last(self) -> Self;
     /// The bytes of both, taking turns.
     fn zip(self, other: Self) -> [Self; 2];
     /// The even bytes of both, and the odd ones.
     fn unzip(self, other: Self) -> [Self; 2];
-    /// The sum of the bytes, which does not wrap.
-    fn total(self) -> u32;
 
     /// Gives `work` a function of its own, and so all the registers, with this vector's instructions.
     /// Only what is `#[inline(always)]` in it is sure to get them.
@@ -58,6 +50,24 @@ pub(crate) trait Vector: Copy {
         let low = self.shift(-1).and(Self::splat(127));
         low.or(above.shift(7).and(Self::splat(128)))
     }
+
+    /// Shifts each byte left by one, and fills its lowest bit with the top one of `below`.
+    #[inline(always)]
+    fn double(self, below: Self) -> Self {
+        self.add(self).sub(below.is_negative())
+    }
+}
+
+/// A register of at most [`LONGEST`] bytes, with all that the loops over elements need.
+pub(crate) trait Vector: Register {
+    fn saturating_sub(self, other: Self) -> Self;
+    fn and_not(self, other: Self) -> Self;
+    /// Adds to each byte all those before it.
+    fn running_sum(self) -> Self;
+    /// The last byte, in every place.
+    fn last(self) -> Self;
+    /// The sum of the bytes, which does not wrap.
+    fn total(self) -> u32;
 
     /// Reads groups of three bytes into groups of four, whose last bytes may be anything. `bytes` has
     /// `LEN` bytes all the same.
@@ -78,12 +88,6 @@ pub(crate) trait Vector: Copy {
         for group in 0..Self::LEN / 4 {
             bytes[3 * group..][..4].copy_from_slice(&wide[4 * group..][..4]);
         }
-    }
-
-    /// Shifts each byte left by one, and fills its lowest bit with the top one of `below`.
-    #[inline(always)]
-    fn double(self, below: Self) -> Self {
-        self.add(self).sub(below.is_negative())
     }
 
     #[inline(always)]
@@ -112,20 +116,6 @@ pub(crate) trait Vector: Copy {
             }
         }
     }
-}
-
-/// A vector that can look its bytes up in a table of 16.
-pub(crate) trait Shuffles: Vector {
-    /// The same 16 bytes in each part of 16.
-    fn table(bytes: &[u8; 16]) -> Self;
-    /// Looks each key up in this [table](Self::table). Keys are below 16, or from 128 on for a zero.
-    fn pick(self, keys: Self) -> Self;
-    /// The same for any keys, with zero for those from 16 on.
-    fn pick_or_zero(self, keys: Self) -> Self;
-    /// The last byte of `before`, and then all but the last of these.
-    fn after(self, before: Self) -> Self;
-    /// A bit for each of 64 bytes. `mask_at` gives their masks, from each multiple of `LEN` on.
-    fn bit_for_each(mask_at: impl Fn(usize) -> Self) -> u64;
 }
 
 #[cold]

@@ -1,14 +1,14 @@
 //! A plane to its symbols.
 
 use super::any_code::AnyCode;
+use super::runs::{write_in_numbers, write_on_background, write_run};
 use super::tree_by_tree::{PlaneSize, decode_lane};
 use crate::error::{Fault, require};
-use crate::format::exceptions::{Run, read_runs};
 use crate::format::plane::{CodedPlane, RAW_GROUP, raw_bytes};
 use crate::kernel::WRONG_LENGTH;
-use crate::kernel::{Completion, Kernel, LANES, Lane, Left};
+use crate::kernel::{Completion, Joining, Kernel, LANES, Lane, Left, Upcoming};
 use crate::model::{Bundled, Model, Trees};
-use crate::table::{BundleTable, ByteMap, DecodeTable, Spelling, TableMemory, WideDecodeTable};
+use crate::table::{BundleTable, DecodeTable, PositionMap, Spelling, TableMemory, WideDecodeTable};
 use smallvec::SmallVec;
 use std::cell::Cell;
 use std::mem;
@@ -19,7 +19,7 @@ use std::sync::Arc;
 const MODEL_BYTES_PER_TREE: usize = 2048;
 
 /// What the kernels may read past a plane's bundles.
-const SPARE_BUNDLES: usize = RAW_GROUP / 2 + 128;
+const SPARE_BUNDLES: usize = RAW_GROUP / 2;
 
 thread_local!(static BUNDLES: Cell<Vec<u8>> = const { Cell::new(Vec::new()) });
 
@@ -52,7 +52,7 @@ pub(crate) struct PlaneDecoder {
     raw_bits: u8,
     method: DecodeMethod,
     /// The byte at each position, if the model's alphabet is a map.
-    map: Option<ByteMap>,
+    map: Option<PositionMap>,
 }
 
 impl PlaneDecoder {
@@ -72,14 +72,13 @@ impl PlaneDecoder {
             Trees::Paired(paired) => DecodeMethod::Wide(loops.paired_table(model, paired)),
             Trees::Bundled(Bundled { size, code }) => {
                 let table = BundleTable::new(model, *size);
-                DecodeMethod::Bundled(Box::new((table, Self::new(code, kernel))))
+                DecodeMethod::Bundled(Box::new((table, Self::in_memory(code, kernel, memory))))
             }
         };
-        let map = || ByteMap::from_positions(&model.alphabet);
         Self {
             raw_bits: model.raw_bits,
             method,
-            map: model.is_mapped.then(map),
+            map: model.is_mapped.then(|| PositionMap::new(model)),
         }
     }
 
@@ -93,8 +92,10 @@ impl PlaneDecoder {
 
     /// Gives back what [`Self::in_memory`] took.
     pub(crate) fn recycle(self, memory: &mut TableMemory) {
-        if let DecodeMethod::Wide(table) = self.method {
-            *memory = table.into_memory();
+        match self.method {
+            DecodeMethod::Wide(table) => *memory = table.into_memory(),
+            DecodeMethod::Bundled(both) => both.1.recycle(memory),
+            _ => {}
         }
     }
 
@@ -190,7 +191,8 @@ impl PlaneDecoder {
         kernel.loops().decode(table, &mut all_lanes)?;
         drop(all_lanes);
         pages.iter_mut().try_for_each(|PlanePage { data, out }| {
-            self.complete(kernel, &self.layout(data, out.len())?, 0..out.len(), out)
+            let (plane, wanted) = (self.layout(data, out.len())?, 0..out.len());
+            self.complete(kernel, &plane, Target::part(data, wanted, out))
         })
     }
 
@@ -203,9 +205,42 @@ impl PlaneDecoder {
         wanted: Range<usize>,
         out: &mut [u8],
     ) -> Result<(), Fault> {
+        self.decode_to(kernel, data, Target::part(data, wanted, out))
+    }
+
+    /// Whether [`Self::decode_numbers`] is the fastest way to a page whose last plane has this code.
+    #[inline]
+    pub(crate) fn joins(&self) -> bool {
+        match &self.method {
+            DecodeMethod::Table(_) => false,
+            DecodeMethod::Bundled(_) => true,
+            DecodeMethod::Wide(table) if table.spelling() == Spelling::Nibbles => true,
+            _ => self.raw_bits > 0,
+        }
+    }
+
+    /// Decodes the last plane of a page straight into its numbers. `room` is as long as the plane.
+    pub(crate) fn decode_numbers(
+        &self,
+        kernel: Kernel,
+        data: &[u8],
+        room: &mut [u8],
+        joining: Joining,
+    ) -> Result<(), Fault> {
+        let page_size = data.len() + joining.lower.len() * room.len();
+        let target = Target {
+            upcoming: Upcoming::after(data, page_size, room.len()),
+            wanted: 0..room.len(),
+            symbols: room,
+            joining: Some(joining),
+        };
+        self.decode_to(kernel, data, target)
+    }
+
+    #[inline(always)]
+    fn decode_to(&self, kernel: Kernel, data: &[u8], target: Target) -> Result<(), Fault> {
+        let (out, wanted) = (&mut *target.symbols, &target.wanted);
         let plane = self.layout(data, out.len())?;
-        let wanted = wanted.start / RAW_GROUP * RAW_GROUP
-            ..wanted.end.next_multiple_of(RAW_GROUP).min(out.len());
         let is_needed = |(start, lane): &(usize, Lane)| {
             *start <= wanted.end && start + lane.out.len() >= wanted.start
         };
@@ -219,7 +254,7 @@ impl PlaneDecoder {
                 }
             }
             (DecodeMethod::Bundled(both), Some(lane)) => {
-                return self.unbundle(kernel, both, (&plane, lane), wanted, out);
+                return self.unbundle(kernel, both, (&plane, lane), target);
             }
             (DecodeMethod::Any(code), Some(lane)) => code.decode(lane, out)?,
             (DecodeMethod::TreeByTree(model), _) => {
@@ -234,7 +269,7 @@ impl PlaneDecoder {
             }
             _ => {}
         }
-        self.complete(kernel, &plane, wanted, out)
+        self.complete(kernel, &plane, target)
     }
 
     fn unbundle(
@@ -242,49 +277,52 @@ impl PlaneDecoder {
         kernel: Kernel,
         (table, decoder): &(BundleTable, Self),
         (plane, lane): (&CodedPlane, &[u8]),
-        wanted: Range<usize>,
-        out: &mut [u8],
+        target: Target,
     ) -> Result<(), Fault> {
         let halvings = table.size().ilog2();
         let count = |symbols: usize| (symbols + table.size() - 1) >> halvings;
-        let wanted_bundles = count(wanted.start)..count(wanted.end);
+        let (len, wanted) = (count(target.symbols.len()), &target.wanted);
+        let wanted = count(wanted.start)..count(wanted.end);
         let mut memory = BUNDLES.try_with(Cell::take).unwrap_or_default();
-        memory.resize(memory.len().max(count(out.len()) + SPARE_BUNDLES), 0);
-        match &mut memory[..count(out.len())] {
+        memory.resize(memory.len().max(len + SPARE_BUNDLES), 0);
+        match &mut memory[..len] {
             bundles if bundles.len() == lane.len() => bundles.copy_from_slice(lane),
-            bundles => decoder.decode_part(kernel, lane, wanted_bundles.clone(), bundles)?,
+            bundles => decoder.decode_part(kernel, lane, wanted.clone(), bundles)?,
         }
-        let left = Left::Bundles(table, &memory[wanted_bundles.start..]);
-        let completed = self.complete_from(kernel, left, plane, wanted, out);
+        let left = Left::Bundles(table, &memory[wanted.start..]);
+        let completed = self.complete_from(kernel, left, plane, target);
         // A thread that is ending has no use for it.
         _ = BUNDLES.try_with(|spare| spare.set(memory));
         completed
     }
 
-    /// Turns what the lanes left in `out[wanted]` into bytes. `wanted` starts a group of raw bits.
+    /// Turns what the lanes left in the `target` into bytes.
     #[inline(always)]
-    fn complete(
-        &self,
-        kernel: Kernel,
-        plane: &CodedPlane,
-        wanted: Range<usize>,
-        out: &mut [u8],
-    ) -> Result<(), Fault> {
+    fn complete(&self, kernel: Kernel, plane: &CodedPlane, target: Target) -> Result<(), Fault> {
+        let out = &mut *target.symbols;
         let left = match &self.method {
-            &DecodeMethod::Constant(background) if self.raw_bits == 0 => {
-                out[wanted].fill(background);
-                return read_runs(plane.exceptions, out.len(), |run| {
-                    write_on_background(run, background, out)
-                });
+            &DecodeMethod::Constant(background)
+                if self.raw_bits == 0 && target.joining.is_none() =>
+            {
+                out[target.wanted].fill(background);
+                return kernel.loops().read_runs(
+                    plane.exceptions,
+                    out.len(),
+                    #[inline(always)]
+                    move |run| write_on_background(run, background, out),
+                );
             }
             &DecodeMethod::Constant(symbol) => Left::Nothing(symbol),
             DecodeMethod::Wide(table) if table.spelling() == Spelling::Nibbles => {
                 let of_rank = table.symbols().first_chunk().expect("256 symbols");
-                Left::Nibbles(of_rank, out[..wanted.start].last().copied().unwrap_or(0))
+                Left::Nibbles(
+                    of_rank,
+                    out[..target.wanted.start].last().copied().unwrap_or(0),
+                )
             }
             _ => Left::Symbols,
         };
-        self.complete_from(kernel, left, plane, wanted, out)
+        self.complete_from(kernel, left, plane, target)
     }
 
     #[inline(always)]
@@ -293,23 +331,65 @@ impl PlaneDecoder {
         kernel: Kernel,
         left: Left,
         plane: &CodedPlane,
-        wanted: Range<usize>,
-        out: &mut [u8],
+        target: Target,
     ) -> Result<(), Fault> {
-        let (raw_bits, map) = (self.raw_bits, self.map.as_ref());
-        if raw_bits > 0 || !matches!(left, Left::Symbols) {
-            let packed = &plane.raw_bits[raw_bytes(raw_bits, wanted.start)..];
-            let steps = Completion {
-                left,
-                raw_bits,
-                packed,
-                map,
-            };
-            kernel.loops().complete(&steps, &mut out[wanted]);
-        }
+        let (raw_bits, map, out) = (self.raw_bits, self.map.as_ref(), target.symbols);
+        let steps = Completion {
+            left,
+            raw_bits,
+            packed: &plane.raw_bits[raw_bytes(raw_bits, target.wanted.start)..],
+            map,
+            upcoming: target.upcoming,
+        };
         // Without a map, an exception leaves a symbol's raw bits as they are.
         let kept = map.map_or(!(0xff << raw_bits), |_| 0);
-        read_runs(plane.exceptions, out.len(), |run| write_run(run, kept, out))
+        if let Some(mut joining) = target.joining {
+            kernel
+                .loops()
+                .complete_numbers(&steps, out, joining.reborrowed());
+            return kernel.loops().read_runs(
+                plane.exceptions,
+                out.len(),
+                #[inline(always)]
+                move |run| write_in_numbers(run, kept, &mut joining),
+            );
+        }
+        if raw_bits > 0 || !matches!(left, Left::Symbols) {
+            kernel.loops().complete(&steps, &mut out[target.wanted]);
+        }
+        kernel.loops().read_runs(
+            plane.exceptions,
+            out.len(),
+            #[inline(always)]
+            move |run| write_run(run, kept, out),
+        )
+    }
+}
+
+/// Where the symbols of a page go.
+struct Target<'a, 'j> {
+    /// Room for them all, and the groups of raw bits that have to be right.
+    symbols: &'a mut [u8],
+    wanted: Range<usize>,
+    /// The numbers that take them, if they are not to stay in that room.
+    joining: Option<Joining<'j>>,
+    upcoming: Upcoming,
+}
+
+impl<'a> Target<'a, '_> {
+    #[inline(always)]
+    fn part(data: &[u8], wanted: Range<usize>, symbols: &'a mut [u8]) -> Self {
+        Self {
+            // Whoever wants a whole page is likely to want the next.
+            upcoming: match wanted.len() == symbols.len() {
+                true => Upcoming::after(data, data.len(), symbols.len()),
+                false => Upcoming::none(data),
+            },
+            wanted: wanted.start / RAW_GROUP * RAW_GROUP
+                ..wanted.end.next_multiple_of(RAW_GROUP).min(symbols.len()),
+            symbols,
+            joining: None,
+        }
     }
 }
 
@@ -347,29 +427,4 @@ fn lanes<'a>(
         (own, out) = mem::take(&mut out).split_at_mut(share.min(len - start));
         (start, Lane::new(codewords, own))
     })
-}
-
-#[inline(always)]
-fn write_run(run: Run, kept: u8, out: &mut [u8]) {
-    match &mut out[run.start as usize..run.end as usize] {
-        [only] => *only = *only & kept | run.byte,
-        many => many
-            .iter_mut()
-            .for_each(|symbol| *symbol = *symbol & kept | run.byte),
-    }
-}
-
-/// Writes a short run too long, and then the background again from its end: two stores of a fixed
-/// size, where the length would be a branch that cannot be predicted. Later runs are not written yet.
-#[inline(always)]
-fn write_on_background(run: Run, background: u8, out: &mut [u8]) {
-    const SHORT: usize = 32;
-    let len = (run.end - run.start) as usize;
-    match out[run.start as usize..].first_chunk_mut::<{ 2 * SHORT }>() {
-        Some(near) if len <= SHORT => {
-            near[..SHORT].fill(run.byte);
-            near[len..][..SHORT].fill(background);
-        }
-        _ => out[run.start as usize..run.end as usize].fill(run.byte),
-    }
 }

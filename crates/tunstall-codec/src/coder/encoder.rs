@@ -3,13 +3,14 @@
 use super::any_code::AnyCode;
 use super::exceptions::{RunWriter, add_misfits};
 use super::pages::Pages;
+use super::separation::{Separation, Separator};
 use super::walk::{LaneAnswers, QuestionWalk};
 use crate::format::exceptions::Run;
 use crate::format::plane::write_plane;
 use crate::format::{FIRST_VERSION, VERSION};
 use crate::kernel::{Kernel, LANES, Parse, WIDE_LANES};
 use crate::model::{Bundled, Model, Trees};
-use crate::table::{ByteMap, ByteSet, EncodeTable, PairedEncodeTable, WideEncodeTable, WideSteps};
+use crate::table::{ByteSet, EncodeTable, PairedEncodeTable, WideEncodeTable, WideSteps};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -26,15 +27,14 @@ pub(crate) struct Scratch {
     parse: Parse,
     runs: Vec<Run>,
     run_writer: RunWriter,
-    /// A page's positions in a map.
-    positions: Vec<u8>,
+    separation: Separation,
     /// The pages of a plane, until their size is known.
     pages: Pages,
     /// The memory of the last table that was [recycled](PlaneEncoder::recycle).
     steps: WideSteps,
     answers: LaneAnswers,
-    /// The bundles of a plane, and the memory for coding them.
-    bundles: Option<Box<(Vec<u8>, Scratch)>>,
+    /// The memory for coding a plane's bundles.
+    inner: Option<Box<Scratch>>,
 }
 
 #[derive(Debug)]
@@ -43,28 +43,17 @@ enum EncodeMethod {
     Table(Box<EncodeTable>),
     Walk(QuestionWalk),
     Wide(WideEncodeTable),
-    Paired(PairedEncodeTable),
+    Paired(Box<PairedEncodeTable>),
     Any(Arc<AnyCode>),
-    Bundled(Box<Bundler>),
-}
-
-#[derive(Debug)]
-struct Bundler {
-    size: usize,
-    /// A byte's rank is its position without the raw bits that positions have.
-    positions: ByteMap,
-    raw_position_bits: u8,
-    encoder: PlaneEncoder,
+    /// With the encoder of the bundles.
+    Bundled(Box<PlaneEncoder>),
 }
 
 #[derive(Debug)]
 pub(crate) struct PlaneEncoder {
-    raw_bits: u8,
-    /// The bytes that are no exceptions, and the bits of the others that are listed.
-    known: ByteSet,
+    separator: Separator,
+    /// The bits of an exception that are listed.
     mask: u8,
-    /// Where the raw bits come from, if not from the bytes themselves.
-    positions: Option<ByteMap>,
     method: EncodeMethod,
     /// The version of the format whose planes it writes.
     version: u8,
@@ -78,6 +67,7 @@ impl PlaneEncoder {
 
     /// As [`Self::new`], with a table that takes over memory from `scratch` if it can.
     pub(crate) fn in_memory(model: &Model, len: usize, scratch: &mut Scratch) -> Option<Self> {
+        let separator = Separator::new(model);
         let method = match &model.trees {
             Trees::Constant => EncodeMethod::Constant,
             Trees::Questions(_)
@@ -91,22 +81,21 @@ impl PlaneEncoder {
             }
             Trees::Wide(wide) => {
                 let steps = std::mem::take(&mut scratch.steps);
-                EncodeMethod::Wide(WideEncodeTable::new(model, wide, len, steps)?)
+                let alphabet = (!separator.gives_ranks()).then_some(&model.alphabet[..]);
+                EncodeMethod::Wide(WideEncodeTable::new(alphabet, wide, len, steps))
             }
-            Trees::Paired(paired) => EncodeMethod::Paired(PairedEncodeTable::new(model, paired)),
-            Trees::Bundled(Bundled { size, code }) => EncodeMethod::Bundled(Box::new(Bundler {
-                size: *size,
-                positions: ByteMap::to_positions(model),
-                raw_position_bits: model.raw_position_bits(),
-                encoder: Self::new(code, len / size)?,
-            })),
+            Trees::Paired(paired) => {
+                EncodeMethod::Paired(PairedEncodeTable::new(model, paired).into())
+            }
+            Trees::Bundled(Bundled { size, code }) => {
+                let inner = scratch.inner.get_or_insert_default();
+                EncodeMethod::Bundled(Self::in_memory(code, len / size, inner)?.into())
+            }
         };
         Some(Self {
-            raw_bits: model.raw_bits,
-            known: ByteSet::of(model),
+            separator,
             mask: model.mask(),
             version: VERSION,
-            positions: model.is_mapped.then(|| ByteMap::to_positions(model)),
             method,
         })
     }
@@ -122,17 +111,19 @@ impl PlaneEncoder {
 
     /// Gives back what [`Self::in_memory`] took.
     pub(crate) fn recycle(self, scratch: &mut Scratch) {
-        if let EncodeMethod::Wide(table) = self.method {
-            scratch.steps = table.into_memory();
+        match self.method {
+            EncodeMethod::Wide(table) => scratch.steps = table.into_memory(),
+            EncodeMethod::Bundled(encoder) => {
+                encoder.recycle(scratch.inner.get_or_insert_default())
+            }
+            _ => {}
         }
     }
 
     pub(crate) fn any(code: Arc<AnyCode>) -> Self {
         Self {
-            raw_bits: 0,
-            known: ByteSet::FULL,
+            separator: Separator::Exceptions(ByteSet::FULL),
             mask: 0xff,
-            positions: None,
             version: VERSION,
             method: EncodeMethod::Any(code),
         }
@@ -152,7 +143,7 @@ impl PlaneEncoder {
             EncodeMethod::Walk(walk) => walk.memory(),
             EncodeMethod::Wide(table) => table.memory(),
             EncodeMethod::Paired(table) => table.memory(),
-            EncodeMethod::Bundled(bundler) => bundler.encoder.memory(),
+            EncodeMethod::Bundled(encoder) => encoder.memory(),
             EncodeMethod::Constant | EncodeMethod::Any(_) => 0,
         }
     }
@@ -226,9 +217,9 @@ impl PlaneEncoder {
             parse,
             runs,
             run_writer,
-            positions,
+            separation,
             pages: written,
-            bundles,
+            inner,
             answers,
             ..
         } = scratch;
@@ -247,6 +238,14 @@ impl PlaneEncoder {
             let bound = |lane: usize| start + page.len().min(lane * page.len().div_ceil(count));
             lanes.extend((0..count).map(|lane| bound(lane)..bound(lane + 1)));
         }
+        self.separator
+            .separate(loops, symbols, page_ends, separation);
+        let parsed = if self.separator.gives_ranks() {
+            separation.bundles()
+        } else {
+            symbols
+        };
+        let mut of_bundles = None;
         match &self.method {
             EncodeMethod::Constant => _ = parse.reset(0),
             EncodeMethod::Paired(table) => loops.parse_paired(table, symbols, lanes, parse),
@@ -254,20 +253,11 @@ impl PlaneEncoder {
             EncodeMethod::Walk(walk) => {
                 walk.parse(symbols, lanes, &mut parse.reset(lanes.len()).lanes, answers)
             }
-            EncodeMethod::Wide(table) => loops.parse_wide(table, symbols, lanes, parse),
-            EncodeMethod::Bundled(bundler) => {
-                let (bundles, inner) = &mut **bundles.get_or_insert_default();
-                bundles.clear();
-                let mut ends = PageEnds::new();
-                for (page, _) in pages() {
-                    let mapped = loops.mapped(&bundler.positions, page, positions);
-                    loops.bundle(bundler.size, mapped, bundler.raw_position_bits, bundles);
-                    ends.push(bundles.len());
-                }
-                let coded = bundler.encoder.write_pages(kernel, bundles, &ends, inner)?;
-                for (page, lane) in parse.reset(lanes.len()).lanes.iter_mut().enumerate() {
-                    lane.extend_from_slice(coded.get(page));
-                }
+            EncodeMethod::Wide(table) => loops.parse_wide(table, parsed, lanes, parse),
+            EncodeMethod::Bundled(encoder) => {
+                let (ends, inner) = (separation.ends(), inner.get_or_insert_default());
+                of_bundles = Some(encoder.write_pages(kernel, parsed, ends, inner)?);
+                parse.reset(0);
             }
             EncodeMethod::Any(code) => {
                 parse.reset(lanes.len());
@@ -280,27 +270,27 @@ impl PlaneEncoder {
         let Pages { bytes, ends } = written;
         bytes.clear();
         ends.clear();
-        for (page, start) in all_pages() {
+        for (number, (page, start)) in all_pages().enumerate() {
             if page.is_empty() {
                 ends.push(bytes.len() as u32);
                 continue;
             }
-            // After parsing, which hides the wait for memory as this would not.
-            loops.find_exceptions(&self.known, self.mask, page, runs);
+            let raw_bits = self
+                .separator
+                .page(loops, separation, (number, page), self.mask, runs);
             let own = misfits.partition_point(|&at| (at as usize) < start + page.len());
             let own = misfits.split_off(..own)?;
             add_misfits(runs, own, start as u32, page, self.mask);
-            let raw = match &self.positions {
-                Some(map) => loops.mapped(map, page, positions),
-                None => page,
-            };
-            let before = bytes.len();
-            write_plane(
-                bytes,
-                run_writer.write(runs, self.version),
-                |out| loops.pack_raw_bits(self.raw_bits, raw, out),
-                codewords.split_off(..lanes_of(page))?,
-            );
+            let (before, exceptions) = (bytes.len(), run_writer.write(runs, self.version));
+            match of_bundles {
+                Some(coded) => write_plane(bytes, exceptions, raw_bits, &[coded.get(number)]),
+                None => write_plane(
+                    bytes,
+                    exceptions,
+                    raw_bits,
+                    codewords.split_off(..lanes_of(page))?,
+                ),
+            }
             if bytes.len() - before >= page.len() {
                 bytes.truncate(before);
                 bytes.extend(page);

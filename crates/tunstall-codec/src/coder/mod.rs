@@ -5,6 +5,8 @@ mod decoder;
 mod encoder;
 mod exceptions;
 mod pages;
+mod runs;
+mod separation;
 #[cfg(test)]
 mod tests;
 mod tree_by_tree;

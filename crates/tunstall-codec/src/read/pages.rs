@@ -95,12 +95,6 @@ impl<D: Deref<Target = PlaneDecoder>> ReadyPages<D> {
                 ..wanted.end.min(extent.end) - extent.start;
             let room;
             (room, out) = out.split_at_mut(part.len());
-            if whole > 0 && group.end < end {
-                // The next checksum would wait for these, which slows model weights by a tenth.
-                kernel
-                    .loops()
-                    .prefetch(&bytes[..bytes.len().min(whole * block.sizes.of(page))]);
-            }
             match whole {
                 0 => unpacker.part(&planes, extent.len(), part, room, workspace),
                 _ => unpacker.whole(&planes, block.page_len, room, workspace),

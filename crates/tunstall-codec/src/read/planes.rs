@@ -4,7 +4,7 @@ use super::scratch::Workspace;
 use crate::coder::{PlaneDecoder, PlanePage};
 use crate::error::Fault;
 use crate::format::layout::{Layout, PerPlane};
-use crate::kernel::Kernel;
+use crate::kernel::{Joining, Kernel};
 use crate::transform::Transform;
 use smallvec::SmallVec;
 use std::ops::Range;
@@ -64,6 +64,36 @@ impl<'u> PageDecoder<'u> {
                 }
             }
             return batch.decode(self.kernel);
+        }
+        if let Some(is_rotated) = self.layout.joins_in_registers()
+            && let Some((last, lower)) = planes.split_last()
+            && planes.len() == self.layout.size
+            && out.len().is_multiple_of(planes.len())
+            && let Some(decoder) = last.decoder.filter(|it| it.joins())
+        {
+            let len = out.len() >> planes.len().ilog2();
+            let (room, others) = workspace.symbols.room(out.len()).split_at_mut(len);
+            let mut decoded: [&[u8]; 3] = [&[]; 3];
+            for ((plane, room), decoded) in lower.iter().zip(pieces(others, len)).zip(&mut decoded)
+            {
+                *decoded = match plane.decoder {
+                    Some(decoder) => decoder
+                        .decode(self.kernel, plane.data, room)
+                        .map(|()| &*room)?,
+                    None => plane.data,
+                };
+            }
+            let joining = Joining {
+                lower: &decoded[..lower.len()],
+                is_rotated,
+                elements: out,
+            };
+            return decoder.decode_numbers(self.kernel, last.data, room, joining);
+        }
+        // The next checksum would wait for the next pages, which slows model weights by a tenth.
+        if let Some(last) = planes.last() {
+            let size = planes.iter().map(|plane| plane.data.len()).sum();
+            self.kernel.loops().prefetch_after(last.data, size);
         }
         let (count, stride) = (self.layout.planes(), self.stride(page_len.min(out.len())));
         let pages = planes.len() / count;

@@ -22,6 +22,9 @@ pub(crate) trait Transform {
     /// The bytes of room that the steps in between take for a page of `len` bytes.
     fn room(self, len: usize) -> usize;
 
+    /// If a plane's own pass can make the elements, whether it then rotates them.
+    fn joins_in_registers(self) -> Option<bool>;
+
     /// Fills `planes`, each as long as [`Layout::plane_len`] says. The layout has no index: the planner
     /// makes those, and they are laid out by [`Layout::of_indices`].
     fn apply(self, kernel: Kernel, page: &[u8], planes: &mut [&mut [u8]], room: &mut [u8]);
@@ -37,6 +40,11 @@ impl Transform for Layout {
             (None, Some(_)) => 0,
             _ => 2 * self.planes() * stride(len / self.size) + MARGIN,
         }
+    }
+
+    #[inline]
+    fn joins_in_registers(self) -> Option<bool> {
+        in_one_pass(self).filter(|_| self.index.is_none() && [1, 2, 4].contains(&self.size))
     }
 
     fn apply(self, kernel: Kernel, page: &[u8], planes: &mut [&mut [u8]], room: &mut [u8]) {
@@ -77,7 +85,7 @@ impl Transform for Layout {
 
 /// If splitting alone can do all the work, whether it rotates.
 fn in_one_pass(layout: Layout) -> Option<bool> {
-    let is_one_number = layout.width == layout.size && [2, 4, 8].contains(&layout.size);
+    let is_one_number = layout.width == layout.size && [1, 2, 4, 8].contains(&layout.size);
     match layout.filter {
         _ if layout.big_endian => None,
         Filter::None => Some(false),

@@ -1,5 +1,6 @@
 //! Filtering one channel and undoing that, each in one pass over its planes, the lowest first.
 
+use crate::generic::numbers::{rotate, unrotate};
 use crate::sets::{Loops, dispatch};
 use crate::vector::{LONGEST, Using, Vector};
 use tunstall_format::layout::{Filter, SHORTEST_ROW};
@@ -190,17 +191,4 @@ fn unzigzag<V: Vector, const W: usize>(value: &mut [V; W]) {
         let above = value.get(plane + 1).copied().unwrap_or(V::splat(0));
         value[plane] = value[plane].halve(above).xor(sign);
     }
-}
-
-/// Rotates the top two bytes, or the only one, left by a bit.
-#[inline(always)]
-pub(super) fn rotate<V: Vector, const W: usize>(value: &mut [V; W]) {
-    let (low, high) = (value[W.saturating_sub(2)], value[W - 1]);
-    (value[W.saturating_sub(2)], value[W - 1]) = (low.double(high), high.double(low));
-}
-
-#[inline(always)]
-pub(super) fn unrotate<V: Vector, const W: usize>(value: &mut [V; W]) {
-    let (low, high) = (value[W.saturating_sub(2)], value[W - 1]);
-    (value[W.saturating_sub(2)], value[W - 1]) = (low.halve(high), high.halve(low));
 }

@@ -3,7 +3,7 @@
 //! Elements of 2, 4 and 8 bytes are shuffled where they lie. Others go through a tile of 4 or 8 of
 //! their bytes at a time, which takes one more load and store for each element.
 
-use super::filter::{rotate, unrotate};
+use crate::generic::numbers::{interleaved, planes_of, rotate, unrotate};
 use crate::sets::{Loops, dispatch};
 use crate::vector::{Using, Vector};
 
@@ -12,7 +12,7 @@ const TILE: usize = 256;
 
 impl Loops {
     /// Writes byte `i` of each whole element to `planes[i]`. If `rotated`, an element is one
-    /// little-endian number of 2, 4 or 8 bytes, which is rotated on the way.
+    /// little-endian number of 1, 2, 4 or 8 bytes, which is rotated on the way.
     pub fn split(self, elements: &[u8], rotated: bool, planes: &mut [&mut [u8]]) {
         dispatch!(self, set => split_any(set.vector(), elements, rotated, planes));
     }
@@ -22,12 +22,14 @@ impl Loops {
         dispatch!(self, set => join_any(set.vector(), planes, rotated, elements));
     }
 
-    /// Starts to bring `bytes` into the second-level cache. It has no other effect.
-    pub fn prefetch(self, bytes: &[u8]) {
-        fn each_line<V: Vector>(_: Using<V>, bytes: &[u8]) {
-            bytes.chunks(64).for_each(|line| V::prefetch(line.as_ptr()));
+    /// Starts to bring the `len` bytes that follow `bytes` into the second-level cache.
+    #[inline(always)]
+    pub fn prefetch_after(self, bytes: &[u8], len: usize) {
+        #[inline(always)]
+        fn each_line<V: Vector>(_: Using<V>, start: *const u8, len: usize) {
+            (0..len.div_ceil(64)).for_each(|line| V::prefetch(start.wrapping_add(64 * line)));
         }
-        dispatch!(self, set => each_line(set.vector(), bytes));
+        dispatch!(self, set => each_line(set.vector(), bytes.as_ptr_range().end, len));
     }
 }
 
@@ -35,6 +37,7 @@ fn split_any<V: Vector>(_: Using<V>, elements: &[u8], rotated: bool, planes: &mu
     V::run(
         #[inline(always)]
         move || match planes.len() {
+            1 if rotated => split::<V, 1>(elements, rotated, planes, 0),
             1 => planes[0][..elements.len()].copy_from_slice(elements),
             2 => split::<V, 2>(elements, rotated, planes, 0),
             3 => split_in_tiles::<V, 4>(elements, planes),
@@ -49,6 +52,7 @@ fn join_any<V: Vector>(_: Using<V>, planes: &[&[u8]], rotated: bool, elements: &
     V::run(
         #[inline(always)]
         move || match planes.len() {
+            1 if rotated => join::<V, 1>(planes, 0, rotated, elements),
             1 => elements.copy_from_slice(&planes[0][..elements.len()]),
             2 => join::<V, 2>(planes, 0, rotated, elements),
             3 => join_in_tiles::<V, 4>(planes, elements),
@@ -78,12 +82,7 @@ fn split<V: Vector, const N: usize>(
         for (number, row) in rows.iter_mut().enumerate() {
             *row = V::read(elements, at * N + number * V::LEN);
         }
-        for _ in 0..N.ilog2() {
-            let old = rows;
-            for pair in 0..N / 2 {
-                [rows[pair], rows[pair + N / 2]] = old[2 * pair].unzip(old[2 * pair + 1]);
-            }
-        }
+        let mut rows = planes_of(rows);
         if rotated {
             rotate(&mut rows);
         }
@@ -118,13 +117,7 @@ fn join<V: Vector, const N: usize>(
         if rotated {
             unrotate(&mut rows);
         }
-        for _ in 0..N.ilog2() {
-            let old = rows;
-            for pair in 0..N / 2 {
-                [rows[2 * pair], rows[2 * pair + 1]] = old[pair].zip(old[pair + N / 2]);
-            }
-        }
-        for (number, row) in rows.iter().enumerate() {
+        for (number, row) in interleaved(rows).iter().enumerate() {
             row.write(elements, at * N + number * V::LEN);
         }
         at += V::LEN;

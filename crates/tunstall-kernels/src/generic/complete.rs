@@ -1,151 +1,271 @@
-//! Mapping bytes, and turning what lanes leave into bytes, with byte shuffles.
+//! The reader's one pass. It takes each group of symbols through registers: from what its lanes
+//! left, to its raw bits, through any map, and into the output, as bytes or as parts of numbers.
 #![forbid(unsafe_code)]
 #![allow(clippy::needless_range_loop, reason = "constant bounds are unrolled")]
 
-use super::raw_bits::{self, GroupVectors, ROW};
-use crate::lane::{Completion, Left};
-use crate::table::ByteMap;
-use crate::vector::Shuffles;
+use super::numbers::{interleaved, unrotate};
+use super::raw_bits::{self, ROW};
+use crate::lane::{Completion, Joining, Left};
+use crate::shuffles::{GroupVectors, Shuffles, TILE};
+use crate::table::BundleTable;
 use std::mem;
 use tunstall_format::plane::RAW_GROUP;
 
-/// The vectors that are mapped together, so that each stretch of a map is loaded once for them all.
-const TILE: usize = 4;
-
-#[inline(always)]
-fn look_up<V: Shuffles>(map: &ByteMap, keys: [V; TILE]) -> [V; TILE] {
-    let mut values = [V::splat(0); TILE];
-    for stretch in &map.stretches {
-        let (first, table) = (V::splat(stretch.first), V::table(&stretch.values));
-        for at in 0..TILE {
-            values[at] = values[at].or(table.pick_or_zero(keys[at].sub(first)));
-        }
-    }
-    values
-}
-
-/// Writes each byte's value to `out`. Both have the same multiple of 128 bytes.
-pub(crate) fn map_into<V: Shuffles>(map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
-    V::run(
-        #[inline(always)]
-        move || {
-            let (len, ignored) = (TILE * V::LEN, map.ignored_bits);
-            for (tile, out) in bytes.chunks_exact(len).zip(out.chunks_exact_mut(len)) {
-                // The input comes from memory here, and lanes are too short for the processor to
-                // see the pattern. So this asks for the bytes that the next call will map.
-                for line in 0..len / 64 {
-                    V::prefetch(tile.as_ptr().wrapping_add(bytes.len() + 64 * line));
-                }
-                let mut keys = [V::splat(0); TILE];
-                for at in 0..TILE {
-                    keys[at] = V::load(&tile[at * V::LEN..]);
-                    if ignored > 0 {
-                        keys[at] = keys[at]
-                            .shift(-i32::from(ignored))
-                            .and(V::splat(0xff >> ignored));
-                    }
-                }
-                let values = look_up(map, keys);
-                for at in 0..TILE {
-                    values[at].store(&mut out[at * V::LEN..]);
-                }
-            }
-        },
-    );
-}
-
-/// Turns what lanes left in whole groups of `symbols` into bytes, in one pass.
-pub(crate) fn complete<V: Shuffles>(steps: &Completion, symbols: &mut [u8]) {
-    V::run(
-        #[inline(always)]
-        move || complete_inline::<V>(steps, symbols),
-    );
-}
-
-#[inline(always)]
-fn complete_inline<V: Shuffles>(steps: &Completion, symbols: &mut [u8]) {
-    let low_half = V::splat(0x0f);
-    match steps.left {
-        Left::Nothing(symbol) => each_group(
-            steps,
-            symbols,
-            #[inline(always)]
-            |_, _, _| V::splat(symbol),
-        ),
-        Left::Symbols => each_group(
-            steps,
-            symbols,
-            #[inline(always)]
-            |_, group, at| V::load(&group[at..]),
-        ),
-        Left::Bundles(table, bundles) => {
-            let (fields, of_field) = (V::table(&table.fields), V::table(&table.of_field));
-            // The bundles of 16 symbols. With a known limit, a group needs only one bounds check.
-            let (step, owners) = ((table.in_a_row / 2).min(8), V::load(&table.owners));
-            each_group(
-                steps,
-                symbols,
-                #[inline(always)]
-                |number, _, at| {
-                    let own = &bundles[number * 16 * step..][..15 * 8 + 16][at / 16 * step..];
-                    let own = V::table(own.first_chunk().expect("16 bundles"));
-                    let field = own.pick(owners).and(fields);
-                    of_field.pick(field.or(field.shift(-4)).and(low_half))
-                },
-            );
-        }
-        Left::Nibbles(of_rank, mut last) => {
-            let of_rank = V::table(of_rank);
-            each_group(
-                steps,
-                symbols,
-                #[inline(always)]
-                |_, group, at| {
-                    // The group before has been overwritten, so its last byte is kept.
-                    let own = V::load(&group[at..]);
-                    let before = match at {
-                        0 => own.after(V::splat(mem::replace(&mut last, group[RAW_GROUP - 1]))),
-                        _ => V::load(&group[at - 1..]),
-                    };
-                    of_rank.pick(own.add(before.shift(-4)).and(low_half))
-                },
-            );
-        }
-    }
-}
-
-/// Takes each group through registers: from `source`, to its raw bits, to any map, and back. `source`
-/// gets the group's number, its bytes and a position in it, and gives the symbols from there on.
-#[inline(always)]
-fn each_group<V: Shuffles>(
+/// Completes whole groups of `symbols`.
+pub(crate) fn complete<V: Shuffles>(
     steps: &Completion,
     symbols: &mut [u8],
-    mut source: impl FnMut(usize, &[u8; RAW_GROUP], usize) -> V,
+    joining: Option<Joining>,
 ) {
-    let (bits, count) = (usize::from(steps.raw_bits), RAW_GROUP / V::LEN);
-    let (packed, map) = (steps.packed, steps.map);
-    let short_map = map.and_then(ByteMap::of_sixteen);
-    for (number, group) in symbols.as_chunks_mut().0.iter_mut().enumerate() {
-        let mut vectors: GroupVectors<V> = [V::splat(0); _];
-        for at in 0..count {
-            vectors[at] = source(number, group, at * V::LEN);
-        }
-        if bits > 0 {
-            let packed = &packed[number * bits * ROW..][..bits * ROW];
-            raw_bits::merge(bits, packed, &mut vectors);
-        }
-        if let Some(values) = short_map {
-            for at in 0..count {
-                vectors[at] = V::table(values).pick_or_zero(vectors[at]);
+    match joining {
+        None => from_any::<V, _>(steps, symbols, InPlace),
+        Some(joining) => match joining.lower.len() {
+            0 => from_any::<V, _>(steps, symbols, Numbers::<1>::new(joining)),
+            1 => from_any::<V, _>(steps, symbols, Numbers::<2>::new(joining)),
+            _ => from_any::<V, _>(steps, symbols, Numbers::<4>::new(joining)),
+        },
+    }
+}
+
+/// Each kind of source gets a loop of its own. Raw bits and maps are branches in that loop, which
+/// always go the same way. They would take a third of the time of the quickest codes, which have two
+/// raw bits behind a short map, so those get a loop too.
+fn from_any<V: Shuffles, S: Sink>(steps: &Completion, symbols: &mut [u8], sink: S) {
+    macro_rules! from {
+        ($($is_quickest:literal,)? |$number:pat_param, $own:pat_param| $group:expr) => {
+            V::run(
+                #[inline(always)]
+                move || {
+                    each_group::<V, S, { false $(|| $is_quickest)? }>(
+                        *steps,
+                        symbols,
+                        #[inline(always)]
+                        move |$number, $own| $group,
+                        sink,
+                    )
+                },
+            )
+        };
+    }
+    let is_quickest = steps.raw_bits == 2 && steps.map.is_some_and(|map| map.stretches == 1);
+    match steps.left {
+        Left::Nothing(0) if is_quickest => from!(true, |_, _| [V::splat(0); _]),
+        Left::Nothing(symbol) => from!(|_, _| [V::splat(symbol); _]),
+        Left::Symbols => from!(|_, own| load_group(own)),
+        Left::Nibbles(&of_rank, mut last) => from!(|_, own| {
+            let before = mem::replace(&mut last, own[RAW_GROUP - 1]);
+            add_shifts(&of_rank, before, own)
+        }),
+        Left::Bundles(&table, bundles) => match table.size {
+            2 => from!(|number, _| unbundle::<V, 2>(&table, bundles, number)),
+            4 if is_quickest => from!(true, |number, _| unbundle::<V, 4>(&table, bundles, number)),
+            4 => from!(|number, _| unbundle::<V, 4>(&table, bundles, number)),
+            _ => from!(|number, _| unbundle_bits(&table, bundles, number)),
+        },
+    }
+}
+
+/// `source` gives a group's symbols, from its number and the bytes in its place.
+#[inline(always)]
+fn each_group<V: Shuffles, S: Sink, const IS_QUICKEST: bool>(
+    steps: Completion,
+    symbols: &mut [u8],
+    mut source: impl FnMut(usize, &[u8; RAW_GROUP]) -> GroupVectors<V>,
+    mut sink: S,
+) {
+    let bits = if IS_QUICKEST {
+        2
+    } else {
+        usize::from(steps.raw_bits)
+    };
+    let (mut packed, mut upcoming) = (steps.packed, steps.upcoming);
+    let first_stretch = steps
+        .map
+        .map_or(V::splat(0), |map| V::table(&map.changes[0]));
+    for (number, own) in symbols.as_chunks_mut().0.iter_mut().enumerate() {
+        upcoming.fetch_share::<V>(S::STORED_LINES, bits > 3);
+        let mut group = source(number, own);
+        raw_bits::merge(bits, packed, &mut group);
+        packed = &packed[bits * ROW..];
+        if IS_QUICKEST {
+            for at in 0..RAW_GROUP / V::LEN {
+                group[at] = first_stretch.pick(group[at]);
             }
-        } else if let Some(map) = map {
-            for tile in 0..count / TILE {
-                let tile = &mut vectors.as_chunks_mut().0[tile];
-                *tile = look_up(map, *tile);
+        } else if let Some(map) = steps.map {
+            for tile in 0..RAW_GROUP / V::LEN / TILE {
+                V::bytes_at(map, &mut group.as_chunks_mut().0[tile]);
             }
         }
-        for at in 0..count {
-            vectors[at].store(&mut group[at * V::LEN..]);
+        sink.take(number, &group, own);
+    }
+}
+
+#[inline(always)]
+pub(super) fn load_group<V: Shuffles>(bytes: &[u8; RAW_GROUP]) -> GroupVectors<V> {
+    let mut group = [V::splat(0); _];
+    for at in 0..RAW_GROUP / V::LEN {
+        group[at] = V::load(&bytes[at * V::LEN..]);
+    }
+    group
+}
+
+/// The symbols of [nibbles](Left::Nibbles) that follow the byte `before`.
+#[inline(always)]
+fn add_shifts<V: Shuffles>(
+    of_rank: &[u8; 16],
+    before: u8,
+    own: &[u8; RAW_GROUP],
+) -> GroupVectors<V> {
+    let mut group: GroupVectors<V> = load_group(own);
+    for at in 0..RAW_GROUP / V::LEN {
+        let earlier = match at {
+            0 => group[0].after(V::splat(before)),
+            _ => V::load(&own[at * V::LEN - 1..]),
+        };
+        group[at] = V::table(of_rank).pick(group[at].add(earlier.shift(-4)).and(V::splat(15)));
+    }
+    group
+}
+
+/// The symbols of a group, from bundles of 2 or 4.
+#[inline(always)]
+fn unbundle<V: Shuffles, const SIZE: usize>(
+    table: &BundleTable,
+    bundles: &[u8],
+    number: usize,
+) -> GroupVectors<V> {
+    let bundles = &bundles[number * (RAW_GROUP / SIZE)..][..RAW_GROUP / SIZE];
+    let (first, second) = (V::table(&table.of_half[0]), V::table(&table.of_half[1]));
+    let mut group = [V::splat(0); _];
+    for at in 0..RAW_GROUP / SIZE / V::LEN {
+        let own = V::load(&bundles[at * V::LEN..]).deal::<SIZE>();
+        let halves = own
+            .and(V::splat(15))
+            .zip_parts(own.shift(-4).and(V::splat(15)));
+        for part in 0..2 {
+            let (halves, to) = (halves[part], at * SIZE + part * SIZE / 2);
+            match SIZE {
+                2 => group[to] = first.pick(halves),
+                _ => [group[to], group[to + 1]] = first.pick(halves).zip_parts(second.pick(halves)),
+            }
+        }
+    }
+    group
+}
+
+/// The same from bundles of 8.
+#[inline(always)]
+fn unbundle_bits<V: Shuffles>(
+    table: &BundleTable,
+    bundles: &[u8],
+    number: usize,
+) -> GroupVectors<V> {
+    const BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
+    const OWNERS: [u8; 128] = {
+        let (mut owners, mut at) = ([0; _], 0);
+        while at < owners.len() {
+            (owners[at], at) = (at as u8 / 8, at + 1);
+        }
+        owners
+    };
+    let bundles = bundles[number * (RAW_GROUP / 8)..][..RAW_GROUP / 8]
+        .as_chunks()
+        .0;
+    let mut group = [V::splat(0); _];
+    for at in 0..RAW_GROUP / V::LEN {
+        let (half, first) = (at * V::LEN / 128, at * V::LEN % 128);
+        let own = V::table(&bundles[half]).pick(V::load(&OWNERS[first..]));
+        group[at] = V::table(&table.of_half[0]).pick(own.and(V::table(&BITS)).min(V::splat(1)));
+    }
+    group
+}
+
+/// Where the bytes of each group go.
+trait Sink {
+    /// The cache lines that a group takes in the other planes of its page.
+    const STORED_LINES: usize;
+
+    fn take<V: Shuffles>(
+        &mut self,
+        number: usize,
+        group: &GroupVectors<V>,
+        own: &mut [u8; RAW_GROUP],
+    );
+}
+
+struct InPlace;
+
+impl Sink for InPlace {
+    const STORED_LINES: usize = 0;
+
+    #[inline(always)]
+    fn take<V: Shuffles>(&mut self, _: usize, group: &GroupVectors<V>, own: &mut [u8; RAW_GROUP]) {
+        for at in 0..RAW_GROUP / V::LEN {
+            group[at].store(&mut own[at * V::LEN..]);
+        }
+    }
+}
+
+/// Numbers of `N` bytes, whose last plane is the one that is completed.
+struct Numbers<'a, const N: usize> {
+    lower: [&'a [[u8; RAW_GROUP]]; N],
+    is_rotated: bool,
+    out: &'a mut [[[u8; RAW_GROUP]; N]],
+}
+
+impl<'a, const N: usize> Numbers<'a, N> {
+    fn new(joining: Joining<'a>) -> Self {
+        let plane = |at| {
+            joining
+                .lower
+                .get(at)
+                .map_or(&[][..], |it: &&[u8]| it.as_chunks().0)
+        };
+        Self {
+            lower: std::array::from_fn(plane),
+            is_rotated: joining.is_rotated,
+            out: joining.elements.as_chunks_mut().0.as_chunks_mut().0,
+        }
+    }
+}
+
+impl<const N: usize> Sink for Numbers<'_, N> {
+    const STORED_LINES: usize = (N - 1) * RAW_GROUP / 64;
+
+    #[inline(always)]
+    fn take<V: Shuffles>(
+        &mut self,
+        number: usize,
+        group: &GroupVectors<V>,
+        _: &mut [u8; RAW_GROUP],
+    ) {
+        match self.is_rotated {
+            true => self.join::<V, true>(number, group),
+            false => self.join::<V, false>(number, group),
+        }
+    }
+}
+
+impl<const N: usize> Numbers<'_, N> {
+    #[inline(always)]
+    fn join<V: Shuffles, const IS_ROTATED: bool>(
+        &mut self,
+        number: usize,
+        group: &GroupVectors<V>,
+    ) {
+        let out = self.out[number].as_flattened_mut();
+        for at in 0..RAW_GROUP / V::LEN {
+            let mut rows = [group[at]; N];
+            for plane in 0..N - 1 {
+                rows[plane] = V::load(&self.lower[plane][number][at * V::LEN..]);
+            }
+            if IS_ROTATED {
+                unrotate(&mut rows);
+            }
+            let rows = interleaved(rows);
+            for row in 0..N {
+                rows[row].store(&mut out[(at * N + row) * V::LEN..]);
+            }
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Finding the runs of bytes that a code has no words for, 64 bytes at a time.
 #![forbid(unsafe_code)]
 
+use crate::shuffles::Shuffles;
 use crate::table::ByteSet;
-use crate::vector::Shuffles;
 use std::array;
 use tunstall_format::exceptions::Run;
 
@@ -16,7 +16,22 @@ pub(crate) fn find(known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Vec<Run
         symbols,
         mask,
         runs,
-        |bytes| bit_for_each(|at| is_unknown[usize::from(bytes[at])]),
+        |_, bytes| bit_for_each(|at| is_unknown[usize::from(bytes[at])]),
+        |bytes, before| bit_for_each(|at| (bytes[at] ^ before[at]) & mask == 0),
+    );
+}
+
+/// As [`find`], from a bit for each byte that is `known`.
+#[inline(always)]
+pub(crate) fn list(known: &[u64], mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
+    if known.iter().fold(u64::MAX, |all, line| all & line) == u64::MAX {
+        return;
+    }
+    collect_runs(
+        symbols,
+        mask,
+        runs,
+        |line, _| known.get(line).map_or(0, |bits| !bits),
         |bytes, before| bit_for_each(|at| (bytes[at] ^ before[at]) & mask == 0),
     );
 }
@@ -36,7 +51,7 @@ pub(crate) fn find_by_shuffles<V: Shuffles>(
                 mask,
                 runs,
                 #[inline(always)]
-                |bytes| unknown_in::<V>(known, bytes),
+                |_, bytes| unknown_in::<V>(known, bytes),
                 #[inline(always)]
                 |bytes, before| repeated_in::<V>(mask, bytes, before),
             )
@@ -48,7 +63,7 @@ pub(crate) fn find_by_shuffles<V: Shuffles>(
 fn unknown_in<V: Shuffles>(known: &ByteSet, line: &Line) -> u64 {
     const BIT_OF: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
     let (low_half, high_half) = (V::table(&known.0[0]), V::table(&known.0[1]));
-    V::bit_for_each(
+    V::top_bits(
         #[inline(always)]
         |at| {
             // A shuffle gives zero where the top bit is set, so each half answers only for itself.
@@ -63,7 +78,7 @@ fn unknown_in<V: Shuffles>(known: &ByteSet, line: &Line) -> u64 {
 
 #[inline(always)]
 fn repeated_in<V: Shuffles>(mask: u8, line: &Line, before: &Line) -> u64 {
-    V::bit_for_each(
+    V::top_bits(
         #[inline(always)]
         |at| {
             let changed = V::load(&line[at..]).xor(V::load(&before[at..]));
@@ -82,14 +97,14 @@ fn bit_for_each(test: impl Fn(usize) -> bool) -> u64 {
     })
 }
 
-/// Appends the runs of unknown bytes. For a line, `unknown` gives a bit for each such byte, and
+/// Appends the runs of unknown bytes. For a line and its number, `unknown` gives a bit for each such byte, and
 /// `repeated` one for each byte that equals, under `mask`, its counterpart one position earlier.
 #[inline(always)]
 fn collect_runs(
     symbols: &[u8],
     mask: u8,
     runs: &mut Vec<Run>,
-    unknown: impl Fn(&Line) -> u64,
+    unknown: impl Fn(usize, &Line) -> u64,
     repeated: impl Fn(&Line, &Line) -> u64,
 ) {
     // 1 while the last run has not ended, and then its byte.
@@ -103,7 +118,7 @@ fn collect_runs(
             Some(bytes) => (bytes, u64::MAX),
             None => (&padded, (1 << rest.len()) - 1),
         };
-        let unknown = unknown(bytes) & real;
+        let unknown = unknown(index, bytes) & real;
         if unknown | open == 0 {
             continue;
         }

@@ -5,5 +5,7 @@ pub(crate) mod chained_encode;
 pub(crate) mod complete;
 pub(crate) mod exceptions;
 pub(crate) mod moves;
-pub(crate) mod raw_bits;
+pub(crate) mod numbers;
+mod raw_bits;
+pub(crate) mod separate;
 pub(crate) mod wide_decode;

@@ -4,7 +4,7 @@ use crate::table::STARTS_WORD;
 
 /// The most symbols that each lane takes at once, and what their number is a multiple of.
 pub(crate) const ROUND: usize = 512;
-pub(crate) const UNIT: usize = 128;
+pub(crate) const UNIT: usize = 256;
 
 /// Room for the sums of a round, and for a store of 16 after the last.
 pub(crate) type Sums = [u16; ROUND + 16];

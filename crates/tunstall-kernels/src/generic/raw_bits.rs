@@ -1,4 +1,4 @@
-//! Raw low bits, laid out so that packing and merging are shifts and masks on whole vectors.
+//! Raw low bits, laid out so that packing and merging are shifts and masks on whole registers.
 //!
 //! A group is 8 rows of 32 symbols. Its low bits are cut into fields of 4, 2 and 1 bits, from the
 //! lowest bit up, and a field of `w` bits fills `w` rows: each byte holds one column's fields from
@@ -6,13 +6,10 @@
 #![forbid(unsafe_code)]
 #![allow(clippy::needless_range_loop, reason = "constant bounds are unrolled")]
 
-use crate::vector::{Using, Vector};
+use crate::shuffles::{GroupVectors, Shuffles};
 use tunstall_format::plane::RAW_GROUP;
 
-pub(crate) const ROW: usize = RAW_GROUP / 8;
-
-/// A group in registers. Only the first `RAW_GROUP / V::LEN` are used.
-pub(super) type GroupVectors<V> = [V; RAW_GROUP / 16];
+pub(super) const ROW: usize = RAW_GROUP / 8;
 
 /// Calls `$function` for each field of so many `$bits`, with the field's width and the bits below it
 /// as constants. The branches go the same way for a whole plane, so one loop serves any number of bits.
@@ -36,59 +33,54 @@ macro_rules! each_field {
     };
 }
 
-/// Fills `packed` with the `bits` low bits, 1 to 7, of whole groups of `symbols`.
-pub(crate) fn pack<V: Vector>(_: Using<V>, bits: usize, symbols: &[u8], packed: &mut [u8]) {
-    let groups = symbols.as_chunks().0;
-    V::run(
-        #[inline(always)]
-        move || {
-            for (number, group) in groups.iter().enumerate() {
-                let packed = &mut packed[number * bits * ROW..][..bits * ROW];
-                each_field!(bits, pack_field(group, packed));
-            }
-        },
-    );
+/// Writes the `bits` low bits of a group to the start of `packed`.
+#[inline(always)]
+pub(super) fn pack<V: Shuffles>(bits: usize, group: &GroupVectors<V>, packed: &mut [u8]) {
+    each_field!(bits, pack_field(group, packed));
 }
 
 #[inline(always)]
-fn pack_field<V: Vector, const WIDTH: usize, const BELOW: usize>(
-    group: &[u8; RAW_GROUP],
+fn pack_field<V: Shuffles, const WIDTH: usize, const BELOW: usize>(
+    group: &GroupVectors<V>,
     packed: &mut [u8],
 ) {
-    let packed = &mut packed[BELOW * ROW..][..WIDTH * ROW];
-    for at in 0..WIDTH * ROW / V::LEN {
-        let (row, column) = (at * V::LEN / ROW, at * V::LEN % ROW);
+    let (packed, len) = (&mut packed[BELOW * ROW..][..WIDTH * ROW], V::LEN.min(ROW));
+    let rows = V::LEN.div_ceil(ROW);
+    for at in 0..WIDTH * ROW / len {
+        let (row, column) = (at * len / ROW, at * len % ROW);
         let mut fields = V::splat(0);
-        for part in 0..8 / WIDTH {
-            let symbols = V::load(&group[(row * 8 / WIDTH + part) * ROW + column..]);
-            fields = fields.or(moved(symbols, WIDTH, BELOW, part * WIDTH));
+        for part in 0..8 / WIDTH / rows {
+            let symbols = group[((row * 8 / WIDTH + part * rows) * ROW + column) / V::LEN];
+            let by = (part * rows * WIDTH) as i32 - BELOW as i32;
+            let field = symbols.and(mask::<V>(WIDTH, BELOW));
+            fields = fields.or(field.shift_rows(by, WIDTH as i32));
         }
-        fields.store(&mut packed[at * V::LEN..]);
+        fields.store_row(&mut packed[at * len..]);
     }
 }
 
 /// Gives a group its `bits` raw bits, from the start of `packed`.
 #[inline(always)]
-pub(super) fn merge<V: Vector>(bits: usize, packed: &[u8], group: &mut GroupVectors<V>) {
+pub(super) fn merge<V: Shuffles>(bits: usize, packed: &[u8], group: &mut GroupVectors<V>) {
     each_field!(bits, merge_field(packed, group));
 }
 
 #[inline(always)]
-fn merge_field<V: Vector, const WIDTH: usize, const BELOW: usize>(
+fn merge_field<V: Shuffles, const WIDTH: usize, const BELOW: usize>(
     packed: &[u8],
     group: &mut GroupVectors<V>,
 ) {
     let packed = &packed[BELOW * ROW..][..WIDTH * ROW];
     for at in 0..RAW_GROUP / V::LEN {
         let (first_bit, column) = (at * V::LEN / ROW * WIDTH, at * V::LEN % ROW);
-        let fields = V::load(&packed[first_bit / 8 * ROW + column..]);
-        group[at] = group[at].or(moved(fields, WIDTH, first_bit % 8, BELOW));
+        let fields = V::load_row(&packed[first_bit / 8 * ROW + column..]);
+        let moved = fields.shift_rows(BELOW as i32 - (first_bit % 8) as i32, -(WIDTH as i32));
+        group[at] = group[at].or(moved.and(mask::<V>(WIDTH, BELOW)));
     }
 }
 
-/// The `width` bits of each byte from bit `from` on, moved to bit `to`, with zeros around them.
+/// The `width` bits of each byte from bit `below` on.
 #[inline(always)]
-fn moved<V: Vector>(bytes: V, width: usize, from: usize, to: usize) -> V {
-    let mask = V::splat(((1 << width) - 1) << to);
-    bytes.shift(to as i32 - from as i32).and(mask)
+fn mask<V: Shuffles>(width: usize, below: usize) -> V {
+    V::splat(((1 << width) - 1) << below)
 }

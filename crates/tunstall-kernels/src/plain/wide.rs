@@ -73,8 +73,8 @@ pub(crate) fn finish_lane(
     let (steps, Parsing { mut row, mut sum }) = (table.single(), from);
     let mut count = sums.len();
     sums.resize(count + symbols.len() + 1, 0);
-    let mut take = |rank: usize| {
-        let step = steps[row + rank];
+    let mut take = |byte: u8| {
+        let step = steps[row + usize::from(table.column(byte))];
         let starts_word = step as u16 & STARTS_WORD != 0;
         sums[count] = sum;
         count += usize::from(starts_word);
@@ -82,11 +82,10 @@ pub(crate) fn finish_lane(
         starts_word
     };
     for &byte in symbols {
-        let position = table.positions().values[usize::from(byte)];
-        take(usize::from(position >> table.raw_position_bits()));
+        take(byte);
     }
     // Only a node that is no word has a child for the last rank.
-    while !take(table.ranks() - 1) {}
+    while !take(table.rarest()) {}
     sums.truncate(count);
 }
 

@@ -36,36 +36,12 @@ pub struct ByteMap {
 }
 
 impl ByteMap {
-    /// From positions in `bytes` to the bytes there, and from later positions to zero.
-    pub fn from_positions(bytes: &[u8]) -> Self {
-        let mut values = [0; 256];
-        values[..bytes.len()].copy_from_slice(bytes);
-        let stretches = values.as_chunks().0.iter().take(bytes.len().div_ceil(16));
-        let stretch = |(number, &values): (usize, _)| MapStretch {
-            first: 16 * number as u8,
-            values,
-        };
-        Self {
-            stretches: stretches.enumerate().map(stretch).collect(),
-            ignored_bits: 0,
-            values,
-        }
-    }
-
-    /// The values of the first 16 bytes, if all others have zero.
-    pub fn of_sixteen(&self) -> Option<&[u8; 16]> {
-        match (&self.stretches[..], self.ignored_bits) {
-            ([MapStretch { first: 0, values }], 0) => Some(values),
-            _ => None,
-        }
-    }
-
-    /// From bytes to their positions in the model's alphabet, and from all others to zero.
-    pub fn to_positions(model: &Model) -> Self {
+    /// From bytes to their positions in the model's alphabet plus a `mark`, and from all others to zero.
+    pub fn to_positions(model: &Model, mark: u8) -> Self {
         let ignored_bits = model.mask().trailing_zeros() as u8;
         let mut by_key = [0; 256 + 16];
         for (position, byte) in model.alphabet.iter().enumerate() {
-            by_key[usize::from(byte >> ignored_bits)] = position as u8;
+            by_key[usize::from(byte >> ignored_bits)] = position as u8 | mark;
         }
         let stretches = MapStretch::covering(256 >> ignored_bits, |key| by_key[key]);
         let values = std::array::from_fn(|byte| by_key[byte >> ignored_bits]);

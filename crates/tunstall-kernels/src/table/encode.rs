@@ -122,7 +122,7 @@ pub struct EncodeTable {
 impl EncodeTable {
     /// A table for about `len` symbols. `None` if it would be too large.
     pub fn new(model: &Model, len: usize) -> Option<Self> {
-        let (ranks, width) = (ByteMap::to_positions(model), model.alphabet.len());
+        let (ranks, width) = (ByteMap::to_positions(model, 0), model.alphabet.len());
         let (mut cells, endings) = compile(model)?;
         for (cell, rank) in cells.iter_mut().zip(ranks.values) {
             *cell = Step(rank.into());

@@ -24,7 +24,7 @@ impl PairedEncodeTable {
     pub fn new(model: &Model, paired: &Paired) -> Self {
         let successions = paired.successions();
         let tree = paired.tree(&successions, 1 << paired.bits);
-        Self::of_tree(ByteMap::to_positions(model), paired, &successions, &tree)
+        Self::of_tree(ByteMap::to_positions(model, 0), paired, &successions, &tree)
     }
 
     /// `positions` gives the rank of each byte.

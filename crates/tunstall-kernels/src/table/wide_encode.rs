@@ -3,8 +3,7 @@
 //! The nodes of a class have their children in the same order, so a symbol moves any of them on by
 //! the same distance. A word's codeword is the sum of its symbols' *moves*.
 
-use super::byte_map::ByteMap;
-use tunstall_format::model::{Model, Wide};
+use tunstall_format::model::Wide;
 use tunstall_markov::wide::{Block, Parents};
 
 /// Marks the move of a symbol that starts a word. The bits below it hold the distance, and wrap.
@@ -21,100 +20,122 @@ pub struct WideSteps {
     paired: Vec<u64>,
 }
 
-/// A row is named by the position of its first step, and has a column for each rank, or each pair.
+/// A row is named by the position of its first step, and has a column for each byte, or each pair.
+/// The last column also stands for all higher bytes.
 /// A step holds the move of each of its symbols, and above them the next row, which is the table's.
 #[derive(Debug)]
 pub struct WideEncodeTable {
     steps: WideSteps,
-    ranks: usize,
+    columns: usize,
+    /// The column of the last rank.
+    rarest: u8,
     bits: u8,
-    /// A byte's rank is its position without the `raw_position_bits`, and is below `ranks`.
-    positions: ByteMap,
-    raw_position_bits: u8,
 }
 
 impl WideEncodeTable {
-    /// A table for about `len` symbols. `None` if a step could not name every row.
-    pub fn new(model: &Model, wide: &Wide, len: usize, mut steps: WideSteps) -> Option<Self> {
-        let (tree, ranks) = (wide.tree(), model.ranks());
-        assert_eq!(ranks, tree.costs().len());
-        u16::try_from(tree.classes() * ranks).ok()?;
+    /// A table for about `len` symbols, which are ranks unless an `alphabet` has the byte of each.
+    /// Any other byte is then coded as the first.
+    pub fn new(alphabet: Option<&[u8]>, wide: &Wide, len: usize, mut steps: WideSteps) -> Self {
+        let (tree, ranks) = (wide.tree(), wide.tree().costs().len());
+        let highest = |bytes: &[u8]| bytes.iter().fold(0, |most, &it| it.max(most));
+        let columns = alphabet.map_or(ranks, |it| usize::from(highest(it).saturating_add(1)) + 1);
+        let own_ranks: [u8; 256] = std::array::from_fn(|rank| rank as u8);
+        let alphabet = alphabet.unwrap_or(&own_ranks[..ranks]);
+        assert!(ranks == alphabet.len() && tree.classes() * columns <= 1 << 16);
         let WideSteps { single, paired } = &mut steps;
         single.clear();
-        single.resize(tree.classes() * ranks, 0);
         let step = |distance: usize, class: usize| {
-            u32::from(distance as u16 & !STARTS_WORD) | ((class * ranks) as u32) << 16
+            u32::from(distance as u16 & !STARTS_WORD) | ((class * columns) as u32) << 16
         };
         let mut from_root = [0; 256];
-        tree.for_each_block(|block: Block| match block.parents {
-            Parents::Root => {
+        tree.for_each_block(|block: Block| {
+            if block.parents == Parents::Root {
                 for (first, node) in from_root[block.symbol..].iter_mut().zip(block.nodes) {
                     let codeword = node.wrapping_sub(tree.words().start);
                     *first = step(codeword, block.class) | u32::from(STARTS_WORD);
                 }
             }
-            Parents::Class(parents) => {
+        });
+        // Every byte starts a word, but for the children. Classes with one shift start words alike.
+        let (mut row, mut shifted_by) = ([from_root[0]; 256], None);
+        for class in 0..tree.classes() {
+            let shift = wide.shift(tree.children(class));
+            if shifted_by.replace(shift) != Some(shift) {
+                for (&byte, &first) in alphabet[shift..].iter().zip(&from_root) {
+                    row[usize::from(byte)] = first;
+                }
+            }
+            single.extend_from_slice(&row[..columns]);
+        }
+        tree.for_each_block(|block: Block| {
+            if let Parents::Class(parents) = block.parents {
                 let distance = block.nodes.start - tree.nodes(parents).start;
-                single[parents * ranks + block.symbol] = step(distance, block.class);
+                let column = usize::from(alphabet[block.symbol]);
+                single[parents * columns + column] = step(distance, block.class);
             }
         });
-        for (class, row) in single.chunks_exact_mut(ranks).enumerate() {
-            let children = tree.children(class);
-            let skipped = children - wide.shift(children);
-            row[children..].copy_from_slice(&from_root[skipped..][..ranks - children]);
+        if ranks < columns {
+            let mut is_known = [false; 256];
+            alphabet
+                .iter()
+                .for_each(|&byte| is_known[usize::from(byte)] = true);
+            for row in single.chunks_exact_mut(columns) {
+                let first = row[usize::from(alphabet[0])];
+                for (step, is_known) in row.iter_mut().zip(is_known) {
+                    *step = if is_known { *step } else { first };
+                }
+            }
         }
         paired.clear();
-        if single.len() * ranks <= MAX_PAIRED_STEPS.min(len / SYMBOLS_PER_STEP_BUILT) {
-            paired.reserve(single.len() * ranks);
+        if single.len() * columns <= MAX_PAIRED_STEPS.min(len / SYMBOLS_PER_STEP_BUILT) {
+            paired.reserve(single.len() * columns);
             for &first in &*single {
                 let both = |&second: &u32| {
                     let moves = first & 0xffff | second << 16;
-                    u64::from(moves) | u64::from((second >> 16) * ranks as u32) << 32
+                    u64::from(moves) | u64::from((second >> 16) * columns as u32) << 32
                 };
-                paired.extend(single[first as usize >> 16..][..ranks].iter().map(both));
+                paired.extend(single[first as usize >> 16..][..columns].iter().map(both));
             }
         }
-        let (positions, raw_position_bits) =
-            (ByteMap::to_positions(model), model.raw_position_bits());
-        let highest = positions.values.iter().fold(0, |most, &it| it.max(most));
-        assert!(usize::from(highest >> raw_position_bits) < ranks);
-        Some(Self {
+        Self {
             steps,
-            ranks,
+            columns,
+            rarest: alphabet[ranks - 1],
             bits: wide.bits(),
-            positions,
-            raw_position_bits,
-        })
+        }
     }
 
     pub fn single(&self) -> &[u32] {
         &self.steps.single
     }
 
-    /// Empty unless it pays. The column of two ranks is `first * ranks + second`.
+    /// Empty unless it pays. The column of two bytes is `first * columns + second`.
     pub fn paired(&self) -> &[u64] {
         &self.steps.paired
     }
 
     /// The row of [`Self::single`] that a lane starts in: that of the last class, which has no children.
     pub fn start(&self) -> usize {
-        self.single().len() - self.ranks
+        self.single().len() - self.columns
     }
 
-    pub fn ranks(&self) -> usize {
-        self.ranks
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// The column of any byte.
+    #[inline(always)]
+    pub fn column(&self, byte: u8) -> u8 {
+        byte.min((self.columns - 1) as u8)
+    }
+
+    /// The byte of the last rank.
+    pub fn rarest(&self) -> u8 {
+        self.rarest
     }
 
     pub fn bits(&self) -> usize {
         self.bits.into()
-    }
-
-    pub fn positions(&self) -> &ByteMap {
-        &self.positions
-    }
-
-    pub fn raw_position_bits(&self) -> u8 {
-        self.raw_position_bits
     }
 
     pub fn memory(&self) -> usize {

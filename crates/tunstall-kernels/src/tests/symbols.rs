@@ -1,11 +1,12 @@
 //! Exceptions, raw bits, maps and bundles.
 
 use super::{GUARD, kernels, model, noise, seeded, source};
-use crate::table::{BundleTable, ByteMap, ByteSet};
-use crate::{Completion, Left};
+use crate::table::{BundleTable, ByteMap, ByteSet, PositionMap, SeparationTable};
+use crate::{Completion, Joining, Left, Loops, Separated, Upcoming, plain, sets::dispatch};
 use rand::RngExt;
+use rand::seq::{IndexedRandom, SliceRandom};
 use tunstall_format::exceptions::Run;
-use tunstall_format::model::{BUNDLE_SIZES, Trees, bundled_ranks};
+use tunstall_format::model::{BUNDLE_SIZES, Model, Trees, bundled_ranks};
 use tunstall_format::plane::{RAW_GROUP, raw_bytes};
 
 #[test]
@@ -35,58 +36,150 @@ fn runs_of_unknown_bytes_are_found() {
     }
 }
 
-#[test]
-fn raw_bits_are_packed_as_documented() {
-    let random = &mut seeded(4);
-    for (bits, len) in (0..8).flat_map(|bits| [0, 1, 256, 700].map(|len| (bits, len))) {
-        let symbols = noise(random, len);
-        let mut expected = vec![0u8; raw_bytes(bits, len)];
-        for (at, symbol) in symbols.iter().enumerate() {
-            let (group, row, mut below) =
-                (at / RAW_GROUP * usize::from(bits), at % RAW_GROUP / 32, 0);
-            for width in [4, 2, 1]
-                .into_iter()
-                .filter(|width| usize::from(bits) & width != 0)
-            {
-                expected[(group + below + row * width / 8) * 32 + at % 32] |=
-                    ((symbol >> below) % (1 << width)) << (row * width % 8);
-                below += width;
-            }
+/// The raw bits of `symbols`, bit by bit as the format describes them.
+fn packed(bits: u8, symbols: &[u8]) -> Vec<u8> {
+    let mut packed = vec![0u8; raw_bytes(bits, symbols.len())];
+    for (at, symbol) in symbols.iter().enumerate() {
+        let (group, row, mut below) = (at / RAW_GROUP * usize::from(bits), at % RAW_GROUP / 32, 0);
+        for width in [4, 2, 1]
+            .into_iter()
+            .filter(|width| usize::from(bits) & width != 0)
+        {
+            packed[(group + below + row * width / 8) * 32 + at % 32] |=
+                ((symbol >> below) % (1 << width)) << (row * width % 8);
+            below += width;
         }
-        for kernel in kernels() {
-            let mut packed = Vec::new();
-            kernel.pack_raw_bits(bits, &symbols, &mut packed);
-            assert_eq!(packed, expected, "{kernel:?}, {bits} bits");
+    }
+    packed
+}
+
+/// Models with each number of raw bits, with a map and without, and with at most so many ranks.
+fn models(random: &mut impl RngExt, most_ranks: usize) -> Vec<Model> {
+    let mut models = Vec::new();
+    for (raw_bits, is_mapped) in (0..8)
+        .map(|it| (it, false))
+        .chain((1..8).map(|it| (it, true)))
+    {
+        let ignored = if is_mapped { 0 } else { raw_bits };
+        let mut bytes: Vec<u8> = (0..=255).step_by(1 << ignored).collect();
+        let most = (most_ranks << (raw_bits - ignored))
+            .min(bytes.len())
+            .min(128);
+        for len in [most, random.random_range(1..=most)] {
+            bytes.shuffle(random);
+            let listed = bytes[..len].iter().copied();
+            models.push(Model {
+                is_mapped,
+                ..model(raw_bits, listed, Trees::Constant)
+            });
+        }
+    }
+    models
+}
+
+const LENGTHS: [usize; 8] = [0, 1, 65, 255, 256, 257, 1024, 1301];
+
+#[test]
+fn bytes_are_separated_into_exceptions_raw_bits_and_bundles() {
+    let random = &mut seeded(4);
+    for size in [0, 1, 2, 4, 8] {
+        let models = models(random, bundled_ranks(size.max(1)));
+        for model in models.into_iter().filter(|it| size == 0 || it.ranks() > 1) {
+            let (table, known) = (SeparationTable::new(&model, size), ByteSet::of(&model));
+            let (bits, mask) = (model.raw_bits, model.mask());
+            let position = |byte: &u8| model.alphabet.iter().position(|&it| it == byte & mask);
+            for len in LENGTHS {
+                let mut bytes = source(random, len, (0.999, 256, 1, 0.3));
+                for byte in &mut bytes[len / 3..] {
+                    *byte = model.alphabet.choose(random).unwrap() | *byte & !mask;
+                }
+                let positions =
+                    Vec::from_iter(bytes.iter().map(|it| position(it).unwrap_or(0) as u8));
+                let raw = packed(bits, if model.is_mapped { &positions } else { &bytes });
+                let add = |later: usize, at: &u8| {
+                    later << (8 / size) | usize::from(at >> model.raw_position_bits())
+                };
+                let ranks = positions.chunks(size.max(1)).filter(|_| size > 0);
+                let ranks = Vec::from_iter(ranks.map(|own| own.iter().rfold(0, add) as u8));
+                let (mut expected, mut runs) = (Vec::new(), Vec::new());
+                for kernel in kernels() {
+                    let padded = len.next_multiple_of(RAW_GROUP);
+                    let (mut packed, mut bundles) =
+                        (vec![7; raw.len()], vec![7; table.bundles(padded)]);
+                    let mut flags = vec![7; padded / 64];
+                    let out = Separated {
+                        packed: &mut packed,
+                        bundles: &mut bundles,
+                        known: &mut flags,
+                    };
+                    kernel.separate(&table, &bytes, out);
+                    assert!(
+                        packed == raw && bundles.starts_with(&ranks),
+                        "{kernel:?}, {size}, {bits}"
+                    );
+                    kernel.find_exceptions(&known, mask, &bytes, &mut expected);
+                    kernel.list_exceptions(&flags, mask, &bytes, &mut runs);
+                    assert_eq!(runs, expected, "{kernel:?}");
+                }
+            }
         }
     }
 }
 
 #[test]
-fn completing_and_mapping_give_each_byte_its_value() {
+fn mapping_gives_each_byte_its_position() {
+    let random = &mut seeded(5);
+    for model in models(random, 128) {
+        let (map, bytes) = (ByteMap::to_positions(&model, 0), noise(random, 1024));
+        let position = |byte: &u8| {
+            model
+                .alphabet
+                .iter()
+                .position(|&it| it == byte & model.mask())
+        };
+        let expected = Vec::from_iter(bytes.iter().map(|it| position(it).unwrap_or(0) as u8));
+        for kernel in kernels() {
+            let mut out = vec![0; bytes.len()];
+            dispatch!(kernel, set => set.map_into(&map, &bytes, &mut out));
+            assert_eq!(out, expected, "{kernel:?}");
+        }
+    }
+}
+
+#[test]
+fn completing_gives_each_byte_its_value() {
     let random = &mut seeded(3);
-    let map_lens = [0, 2, 4, 16, 17, 100, 128];
-    for (raw_bits, map_len) in (0..8).flat_map(|bits| map_lens.map(|len| (bits, len))) {
-        let values = noise(random, map_len);
-        let value = |position: u8| values.get(usize::from(position)).copied().unwrap_or(0);
-        let map = ByteMap::from_positions(&values);
-        let of_rank = random.random::<[u8; 16]>().map(|it| it % 64);
-        let before = random.random();
-        let size = BUNDLE_SIZES[random.random_range(0..3)];
-        let alphabet = of_rank[..bundled_ranks(size)].to_vec();
-        let table = BundleTable::new(&model(0, alphabet, Trees::Constant), size);
-        for len in (250..262).chain([0, 1, 127, 128, 129, 1024, 1300]) {
+    let sizes = [1].into_iter().chain(BUNDLE_SIZES);
+    let cases = Vec::from_iter(sizes.flat_map(|size| {
+        let models = models(random, bundled_ranks(size));
+        models.into_iter().map(move |model| (size.max(2), model))
+    }));
+    for (size, model) in cases {
+        let (raw_bits, before) = (model.raw_bits, random.random());
+        let symbol = |rank: usize| {
+            if rank < model.ranks() {
+                model.symbol(rank)
+            } else {
+                0
+            }
+        };
+        let (of_rank, table) = (std::array::from_fn(symbol), BundleTable::new(&model, size));
+        let map = model.is_mapped.then(|| PositionMap::new(&model));
+        for len in LENGTHS {
             let (low, bundles) = (noise(random, len), noise(random, len + 256));
-            let mut held = noise(random, len);
-            held.iter_mut()
-                .for_each(|it| *it >>= random.random_range(0..8));
-            let shift = |at: usize| held[..at].last().unwrap_or(&before) / 16;
+            let (nibbles, packed) = (noise(random, len), packed(raw_bits, &low));
+            let symbols = Vec::from_iter(
+                nibbles
+                    .iter()
+                    .map(|&it| symbol(usize::from(it) % model.ranks())),
+            );
+            let shift = |at: usize| nibbles[..at].last().unwrap_or(&before) / 16;
             let rank = |at: usize| bundles[at / size] >> (at % size * 8 / size);
-            for left in [
-                Left::Nothing(0),
-                Left::Nothing(64),
-                Left::Symbols,
-                Left::Nibbles(&of_rank, before),
-                Left::Bundles(&table, &bundles),
+            for (left, held) in [
+                (Left::Nothing(symbol(0)), &nibbles),
+                (Left::Symbols, &symbols),
+                (Left::Nibbles(&of_rank, before), &nibbles),
+                (Left::Bundles(&table, &bundles), &nibbles),
             ] {
                 let byte = |at: usize| {
                     let symbol = match left {
@@ -95,43 +188,59 @@ fn completing_and_mapping_give_each_byte_its_value() {
                         Left::Nibbles(..) => of_rank[usize::from(held[at] % 16 + shift(at)) % 16],
                         Left::Bundles(..) => of_rank[usize::from(rank(at)) % bundled_ranks(size)],
                     } | low[at] & !(0xff << raw_bits);
-                    if map_len > 0 { value(symbol) } else { symbol }
+                    let mapped = model.alphabet.get(usize::from(symbol)).copied();
+                    if model.is_mapped {
+                        mapped.unwrap_or(0)
+                    } else {
+                        symbol
+                    }
                 };
                 let expected: Vec<_> = (0..len).map(byte).chain(GUARD).collect();
+                let steps = Completion {
+                    left,
+                    raw_bits,
+                    packed: &packed,
+                    map: map.as_ref(),
+                    upcoming: Upcoming::after(&packed, 5000, len),
+                };
                 for kernel in kernels() {
-                    let (mut packed, mut out) = (Vec::new(), [&held[..], &GUARD].concat());
-                    kernel.pack_raw_bits(raw_bits, &low, &mut packed);
-                    let steps = Completion {
-                        left,
-                        raw_bits,
-                        packed: &packed,
-                        map: (map_len > 0).then_some(&map),
-                    };
+                    let mut out = [&held[..], &GUARD].concat();
                     kernel.complete(&steps, &mut out[..len]);
                     assert!(out == expected, "{kernel:?}");
-                    let mapped = kernel.mapped(&map, &held, &mut packed).iter().copied();
-                    assert!(mapped.eq(held.iter().copied().map(value)), "{kernel:?}");
+                    let lower = [&low[..], &nibbles, &bundles[..len]];
+                    let lower = &lower[..*[0, 1, 3].choose(random).unwrap()];
+                    assert_joins_plainly(kernel, &steps, held, lower, random.random());
                 }
             }
         }
     }
 }
 
-#[test]
-fn bundles_hold_their_ranks_from_the_lowest_bits_up() {
-    let random = &mut seeded(5);
-    for (size, raw_bits) in BUNDLE_SIZES.into_iter().flat_map(|it| [(it, 0), (it, 3)]) {
-        let add = |later: u8, position: &u8| later << (8 / size) | position >> raw_bits;
-        let bundle = |group: &[u8]| group.iter().rfold(0, add);
-        for len in (250..266).chain([0, 1, 1024, 1301]) {
-            let position = |_| random.random_range(0..bundled_ranks(size) << raw_bits) as u8;
-            let positions: Vec<u8> = (0..len).map(position).collect();
-            let expected: Vec<_> = positions.chunks(size).map(bundle).collect();
-            for kernel in kernels() {
-                let mut bundles = Vec::new();
-                kernel.bundle(size, &positions, raw_bits, &mut bundles);
-                assert_eq!(bundles, expected, "{kernel:?}");
-            }
-        }
-    }
+fn assert_joins_plainly(
+    kernel: Loops,
+    steps: &Completion,
+    held: &[u8],
+    lower: &[&[u8]],
+    is_rotated: bool,
+) {
+    let (len, whole) = (held.len(), held.len() / RAW_GROUP * RAW_GROUP);
+    let (size, mut last) = (lower.len() + 1, held.to_vec());
+    let [mut out, mut joined, mut plainly] = [len, len, whole].map(|len| vec![0; len * size]);
+    let joining = |elements| Joining {
+        lower,
+        is_rotated,
+        elements,
+    };
+    kernel.complete_numbers(steps, &mut held.to_vec(), joining(&mut out));
+    plain::symbols::complete(
+        steps,
+        &mut held[..whole].to_vec(),
+        Some(joining(&mut plainly)),
+    );
+    kernel.complete(steps, &mut last);
+    kernel.join(&[lower, &[&last]].concat(), is_rotated, &mut joined);
+    assert!(
+        out == joined && out.starts_with(&plainly),
+        "{kernel:?}, {size} bytes"
+    );
 }

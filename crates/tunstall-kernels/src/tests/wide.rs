@@ -4,7 +4,7 @@ use super::fenced::Fenced;
 use super::{GUARD, kernels, lanes, model, noise, seeded, source};
 use crate::lane::Progress;
 use crate::plain::wide::{self as plain, Parsing};
-use crate::table::{ByteMap, PairedEncodeTable, Spelling, WideDecodeTable, WideEncodeTable};
+use crate::table::{PairedEncodeTable, Spelling, WideDecodeTable, WideEncodeTable};
 use crate::{Completion, Left, Parse};
 use rand::RngExt;
 use std::collections::BTreeSet;
@@ -67,8 +67,9 @@ fn symbols_of(table: &WideDecodeTable, lane: &[u8], len: usize) -> (usize, Vec<u
             raw_bits: 0,
             packed: &[],
             map: None,
+            upcoming: crate::Upcoming::none(lane),
         };
-        crate::plain::symbols::complete(&steps, &mut out);
+        crate::plain::symbols::complete(&steps, &mut out, None);
     }
     (taken, out)
 }
@@ -93,7 +94,12 @@ fn assert_kernels_decode_plainly(table: &WideDecodeTable, lane: &[u8], len: usiz
 fn wide_encoders_write_what_the_plain_one_does_and_it_decodes() {
     let mut paired = BTreeSet::new();
     for (model, wide, data) in cases() {
-        let table = WideEncodeTable::new(&model, &wide, usize::MAX, Default::default()).unwrap();
+        // A tree is given the ranks of a map, and else the bytes, of which some are not its own.
+        let position = |byte: &u8| model.alphabet.iter().position(|it| it == byte).unwrap_or(0);
+        let ranks = Vec::from_iter(data.iter().map(|it| (position(it) >> model.raw_bits) as u8));
+        let alphabet = (!model.is_mapped).then_some(&model.alphabet[..]);
+        let data = if model.is_mapped { ranks.clone() } else { data };
+        let table = WideEncodeTable::new(alphabet, &wide, usize::MAX, Default::default());
         paired.insert(table.paired().is_empty());
         for (len, count) in [(9001, 8), (9001, 3), (5000, 11), (700, 1), (20, 8)] {
             let lanes = lanes(len, count);
@@ -105,13 +111,12 @@ fn wide_encoders_write_what_the_plain_one_does_and_it_decodes() {
                 assert!(parse.lanes == expected, "{kernel:?}, {len} symbols");
             }
         }
-        let (lane, positions) = (plain_encode(&table, &data), ByteMap::to_positions(&model));
+        let lane = plain_encode(&table, &data);
         for decoding in decode_tables(&model, &wide) {
-            let rank = |byte: u8| positions.values[usize::from(byte)] >> model.raw_bits;
-            let symbol = |&byte: &u8| model.symbol(rank(byte).into());
+            let symbol = |&rank: &u8| model.symbol(rank.into());
             let (taken, out) = symbols_of(&decoding, &lane, data.len());
             assert_eq!(taken, 8 * lane.len() / table.bits());
-            assert!(out.into_iter().eq(data.iter().map(symbol)));
+            assert!(out.into_iter().eq(ranks.iter().map(symbol)));
             for len in (200..208).chain([data.len()]) {
                 assert_kernels_decode_plainly(&decoding, &plain_encode(&table, &data[..len]), len);
             }

@@ -3,7 +3,6 @@
 use super::parser::{WideParser, WideRounds};
 use crate::generic::moves::ROUND;
 use crate::plain::wide::{self as plain, Parsing};
-use crate::sets::dispatch;
 use crate::table::WideEncodeTable;
 
 impl WideParser for WideEncodeTable {
@@ -17,19 +16,19 @@ impl WideParser for WideEncodeTable {
 
     #[inline(always)]
     fn take_rounds<const N: usize>(&self, rounds: &mut WideRounds) {
-        let (ranks, is_paired) = (self.ranks(), !self.paired().is_empty());
-        let scale = if is_paired { ranks } else { 1 };
+        let is_paired = !self.paired().is_empty();
+        let scale = if is_paired { self.columns() } else { 1 };
         let (mut columns, mut moves) = ([[0; ROUND]; N], [[0; ROUND]; N]);
         let mut rows = [self.start() * scale; N];
         for part in rounds.parts() {
             let len = part.len();
             for (input, columns) in rounds.inputs.iter().zip(&mut columns) {
-                let (input, columns) = (&input[part.clone()], &mut columns[..len]);
-                dispatch!(rounds.loops, set => set.map_into(self.positions(), input, columns));
-                let paired_ranks = is_paired.then_some(ranks as u16);
-                to_columns(columns, self.raw_position_bits(), paired_ranks);
+                let input = &input[part.clone()];
+                // Lanes are too short for the processor to see the pattern.
+                rounds.loops.prefetch_after(input, len);
+                to_columns(self, input, columns);
             }
-            // SAFETY: the rows are the table's, and each column is a rank or a pair of them. The
+            // SAFETY: the rows are the table's, and each column lies within a row. The
             // columns of a missing lane are zeros.
             unsafe {
                 match is_paired {
@@ -51,20 +50,20 @@ impl WideParser for WideEncodeTable {
     }
 }
 
-/// From positions in the alphabet to ranks, or to one column in two bytes for each pair of them.
+/// A column for each byte, or one in two bytes for each pair of them.
 #[inline(always)]
-fn to_columns(positions: &mut [u8], raw_bits: u8, paired_ranks: Option<u16>) {
-    let (raw_bits, pairs) = (raw_bits % 8, positions.as_chunks_mut::<2>().0);
-    let kept = u16::from_le_bytes([0xff >> raw_bits; 2]);
-    let ranks = |pair: [u8; 2]| u16::from_le_bytes(pair) >> raw_bits & kept;
-    if let Some(width) = paired_ranks {
-        for pair in pairs {
-            let (first, second) = (ranks(*pair) & 0xff, ranks(*pair) >> 8);
-            *pair = first.wrapping_mul(width).wrapping_add(second).to_ne_bytes();
-        }
-    } else if raw_bits > 0 {
-        for pair in pairs {
-            *pair = ranks(*pair).to_le_bytes();
+fn to_columns(table: &WideEncodeTable, bytes: &[u8], columns: &mut [u8]) {
+    for (column, &byte) in columns.iter_mut().zip(bytes) {
+        *column = table.column(byte);
+    }
+    if !table.paired().is_empty() {
+        let width = table.columns() as u16;
+        for pair in columns[..bytes.len()].as_chunks_mut::<2>().0 {
+            let both = u16::from_le_bytes(*pair);
+            *pair = (both & 0xff)
+                .wrapping_mul(width)
+                .wrapping_add(both >> 8)
+                .to_ne_bytes();
         }
     }
 }

@@ -2,7 +2,7 @@
 #![forbid(unsafe_code)]
 
 use crate::instruction_set::InstructionSet;
-use crate::vector::Vector;
+use crate::vector::{Register, Vector};
 use std::array::from_fn;
 
 const LEN: usize = 16;
@@ -44,16 +44,14 @@ macro_rules! bytewise {
     )*};
 }
 
-impl Vector for Array {
+impl Register for Array {
     const LEN: usize = LEN;
 
     bytewise! {
         add: u8::wrapping_add,
         sub: u8::wrapping_sub,
-        saturating_sub: u8::saturating_sub,
         min: u8::min,
         and: |a, b| a & b,
-        and_not: |a, b| a & !b,
         or: |a, b| a | b,
         xor: |a, b| a ^ b,
         equals: |a, b| u8::from(a == b).wrapping_neg()
@@ -86,6 +84,25 @@ impl Vector for Array {
     }
 
     #[inline(always)]
+    fn zip(self, other: Self) -> [Self; 2] {
+        let both = [self.0, other.0];
+        [0, LEN / 2].map(|from| Self(from_fn(|at| both[at % 2][from + at / 2])))
+    }
+
+    #[inline(always)]
+    fn unzip(self, other: Self) -> [Self; 2] {
+        let both = [self.0, other.0];
+        [0, 1].map(|from| Self(from_fn(|at| both.as_flattened()[from + 2 * at])))
+    }
+}
+
+impl Vector for Array {
+    bytewise! {
+        saturating_sub: u8::saturating_sub,
+        and_not: |a, b| a & !b
+    }
+
+    #[inline(always)]
     fn running_sum(self) -> Self {
         let twos = self.add(self.later_by(1));
         let fours = twos.add(twos.later_by(2));
@@ -96,18 +113,6 @@ impl Vector for Array {
     #[inline(always)]
     fn last(self) -> Self {
         Self::splat(self.0[LEN - 1])
-    }
-
-    #[inline(always)]
-    fn zip(self, other: Self) -> [Self; 2] {
-        let both = [self.0, other.0];
-        [0, LEN / 2].map(|from| Self(from_fn(|at| both[at % 2][from + at / 2])))
-    }
-
-    #[inline(always)]
-    fn unzip(self, other: Self) -> [Self; 2] {
-        let both = [self.0, other.0];
-        [0, 1].map(|from| Self(from_fn(|at| both.as_flattened()[from + 2 * at])))
     }
 
     #[inline(always)]

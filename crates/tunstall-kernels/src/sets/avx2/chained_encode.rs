@@ -3,12 +3,12 @@
 use super::lanes::{each_lane, run_lanes};
 use super::vector::Ymm;
 use crate::generic::chained_encode::{LaneGroup, ROUND, Reached, RoundState};
-use crate::generic::complete::map_into;
 use crate::generic::moves::UNIT;
+use crate::generic::separate::map_into;
 use crate::lane::LANES;
 use crate::plain;
 use crate::table::{Automaton, EncodeTable};
-use crate::vector::Vector;
+use crate::vector::Register;
 use std::array;
 
 /// The staged bytes of one lane.

@@ -8,11 +8,10 @@ mod wide_decode;
 mod wide_encode;
 
 use crate::generic::chained_encode::{LaneGroup, Reached};
-use crate::generic::{self, complete, exceptions, moves::Sums};
-use crate::instruction_set::InstructionSet;
-use crate::lane::{Completion, Lane, Progress};
-use crate::table::{ByteMap, ByteSet, DecodeTable, WideDecodeTable};
-use tunstall_format::exceptions::Run;
+use crate::generic::{self, moves::Sums};
+use crate::instruction_set::{InstructionSet, passes_with_shuffles};
+use crate::lane::{Lane, Progress};
+use crate::table::{DecodeTable, WideDecodeTable};
 use vector::Ymm;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,21 +46,7 @@ impl InstructionSet for Avx2 {
         unsafe { chained_encode::start(group) }
     }
 
-    fn has_shuffles(self) -> bool {
-        true
-    }
-
-    fn find_exceptions(self, known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
-        exceptions::find_by_shuffles::<Ymm>(known, mask, symbols, runs);
-    }
-
-    fn complete(self, steps: &Completion, symbols: &mut [u8]) {
-        complete::complete::<Ymm>(steps, symbols);
-    }
-
-    fn map_into(self, map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
-        complete::map_into::<Ymm>(map, bytes, out);
-    }
+    passes_with_shuffles!(Ymm);
 
     fn sum_moves(self, moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {
         // SAFETY: `self` proves AVX2 and POPCNT.

@@ -1,6 +1,5 @@
 //! AVX-512 with VBMI2. The loops that gain nothing from it are those of AVX2.
 
-mod complete;
 mod vector;
 mod wide_decode;
 mod wide_encode;
@@ -8,10 +7,9 @@ mod wide_encode;
 use super::avx2::Avx2;
 use crate::generic::chained_encode::{LaneGroup, Reached};
 use crate::generic::moves::Sums;
-use crate::instruction_set::InstructionSet;
-use crate::lane::{Completion, Lane, Progress};
-use crate::table::{ByteMap, ByteSet, DecodeTable, WideDecodeTable};
-use tunstall_format::exceptions::Run;
+use crate::instruction_set::{InstructionSet, passes_with_shuffles};
+use crate::lane::{Lane, Progress};
+use crate::table::{DecodeTable, WideDecodeTable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Avx512(Avx2);
@@ -32,9 +30,7 @@ impl InstructionSet for Avx512 {
         "avx512"
     }
 
-    fn has_shuffles(self) -> bool {
-        true
-    }
+    passes_with_shuffles!(vector::Zmm);
 
     fn start_decoding(self, table: &DecodeTable, lanes: &mut [Lane]) {
         self.0.start_decoding(table, lanes);
@@ -48,20 +44,6 @@ impl InstructionSet for Avx512 {
 
     fn start_parsing(self, group: LaneGroup) -> Reached {
         self.0.start_parsing(group)
-    }
-
-    fn find_exceptions(self, known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
-        self.0.find_exceptions(known, mask, symbols, runs);
-    }
-
-    fn complete(self, steps: &Completion, symbols: &mut [u8]) {
-        // SAFETY: `self` proves AVX-512.
-        unsafe { complete::complete(steps, symbols) }
-    }
-
-    fn map_into(self, map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
-        // SAFETY: `self` proves AVX-512.
-        unsafe { wide_encode::map_into(map, bytes, out) }
     }
 
     fn sum_moves(self, moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {

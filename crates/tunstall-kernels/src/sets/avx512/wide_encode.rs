@@ -1,20 +1,8 @@
-//! The vector passes of the wide encoder: mapping bytes, and summing moves.
+//! The vector pass of the wide encoder that sums moves.
 
-use super::vector::{bytes, load, load_table, look_up, store};
+use super::vector::bytes;
 use crate::generic::moves::{ROUND, Sums};
-use crate::table::ByteMap;
 use std::arch::x86_64::*;
-
-/// Writes each byte's value to `out`. Both have the same multiple of 64 bytes.
-#[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-pub(super) fn map_into(map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
-    let table = load_table(&map.values);
-    for (line, out) in bytes.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
-        // The input comes from memory here, and lanes are too short for the processor to learn them.
-        _mm_prefetch::<_MM_HINT_T1>(line.as_ptr().wrapping_add(bytes.len()).cast());
-        store(look_up(table, load(line)), out);
-    }
-}
 
 /// As the generic `sum_moves`, for a multiple of 32 moves.
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,popcnt")]

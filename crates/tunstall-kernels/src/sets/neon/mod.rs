@@ -3,12 +3,11 @@
 mod vector;
 mod wide_encode;
 
+use crate::generic::moves::Sums;
 use crate::generic::wide_decode::{self, Shifting};
-use crate::generic::{complete, exceptions, moves::Sums};
-use crate::instruction_set::InstructionSet;
-use crate::lane::{Completion, Progress};
-use crate::table::{ByteMap, ByteSet, WideDecodeTable};
-use tunstall_format::exceptions::Run;
+use crate::instruction_set::{InstructionSet, passes_with_shuffles};
+use crate::lane::Progress;
+use crate::table::WideDecodeTable;
 use vector::Quadword;
 
 const _: () = assert!(cfg!(target_feature = "neon"));
@@ -28,21 +27,7 @@ impl InstructionSet for Neon {
         wide_decode::start::<Quadword, Shifting<true>>(table, lane, out)
     }
 
-    fn has_shuffles(self) -> bool {
-        true
-    }
-
-    fn find_exceptions(self, known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
-        exceptions::find_by_shuffles::<Quadword>(known, mask, symbols, runs);
-    }
-
-    fn complete(self, steps: &Completion, symbols: &mut [u8]) {
-        complete::complete::<Quadword>(steps, symbols);
-    }
-
-    fn map_into(self, map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
-        complete::map_into::<Quadword>(map, bytes, out);
-    }
+    passes_with_shuffles!(Quadword);
 
     fn sum_moves(self, moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {
         // SAFETY: the whole program is compiled for NEON.

@@ -215,7 +215,7 @@ pub(super) fn grow(
         levels: neighbours.levels(&shares),
     };
     let (successions, mut threshold) = (paired.successions(), neighbours.threshold(shape.bits));
-    let positions = ByteMap::to_positions(&alphabet.model(Trees::Constant));
+    let positions = ByteMap::to_positions(&alphabet.model(Trees::Constant), 0);
     loop {
         let tree = fit(
             &mut paired,
