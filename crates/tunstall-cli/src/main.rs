@@ -84,7 +84,8 @@ fn parse() -> Result<Cli, clap::Error> {
     // Somebody who types the bare name wants help, and not a filter.
     let on_terminal = io::stdin().is_terminal() || io::stdout().is_terminal();
     let parser = Cli::command().arg_required_else_help(on_terminal);
-    Cli::from_arg_matches(&parser.try_get_matches()?)
+    let arguments = files::range::spell_out(std::env::args_os().collect());
+    Cli::from_arg_matches(&parser.try_get_matches_from(arguments)?)
 }
 
 fn main() -> ExitCode {

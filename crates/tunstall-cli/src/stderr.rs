@@ -2,11 +2,12 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
-use indicatif::ProgressDrawTarget;
+use indicatif::{ProgressBar, ProgressDrawTarget, WeakProgressBar};
 
 static MOVED: OnceLock<File> = OnceLock::new();
+static SHOWN: Mutex<Option<WeakProgressBar>> = Mutex::new(None);
 
 /// Sends all later messages and progress to `file`.
 #[cfg(target_os = "linux")]
@@ -20,9 +21,25 @@ pub fn is_terminal() -> bool {
 
 /// Writes `text`, without its colours where they are not wanted.
 pub fn write(text: &str) -> io::Result<()> {
-    match MOVED.get() {
+    let write = || match MOVED.get() {
         Some(file) => anstream::AutoStream::auto(file.try_clone()?).write_all(text.as_bytes()),
         None => anstream::stderr().write_all(text.as_bytes()),
+    };
+    match SHOWN
+        .lock()
+        .ok()
+        .and_then(|shown| shown.as_ref()?.upgrade())
+    {
+        Some(bar) if !bar.is_finished() => bar.suspend(write),
+        _ => write(),
+    }
+}
+
+/// Starts to draw a bar, which then makes way for each message.
+pub fn show(bar: &ProgressBar) {
+    bar.set_draw_target(draw_target());
+    if let Ok(mut shown) = SHOWN.lock() {
+        *shown = Some(bar.downgrade());
     }
 }
 

@@ -1,12 +1,10 @@
 //! Several files in one call: one that fails does not stop the rest.
 
-use std::path::{Path, PathBuf};
-
 use crate::failure::{Failure, Outcome};
 use crate::terminal;
 
 /// Runs `job` on each file, reporting failures as they come.
-pub fn each(files: &[PathBuf], mut job: impl FnMut(&Path) -> Outcome) -> Outcome {
+pub fn each<T>(files: impl IntoIterator<Item = T>, mut job: impl FnMut(T) -> Outcome) -> Outcome {
     let mut status = 0;
     for file in files {
         match job(file) {

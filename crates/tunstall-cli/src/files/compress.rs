@@ -1,18 +1,16 @@
 //! `tunstall compress`.
 
 use std::io::Write;
-use std::path::Path;
 
 use tunstall_codec::{Encoder, Error, Mode, Options, SavedCode};
 
-use super::batch;
 use super::coding::{self, Coding};
-use super::conversion::{Conversion, EXTENSION};
+use super::conversion::{Conversion, Run};
+use super::folders::{Item, Wanted};
 use super::input::Input;
 use super::lookout::Lookout;
 use super::relay::{self, Broken, Pace};
 use crate::failure::Outcome;
-use crate::output::Inputs;
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -20,6 +18,8 @@ Examples:
   tunstall compress data.bin                     write data.bin.tun
   tunstall compress --mode small *.txt           each file to its own .tun
   tunstall compress model.safetensors            finds the numbers by itself
+  tunstall compress -r model -o packed --only '*.safetensors'
+                                                 a folder; other files are copied
   tunstall compress --element-size 12 rows.bin   records of 12 bytes
   tunstall compress --explain data.bin           show the plan
   tunstall compress --code log.code record       use a trained code
@@ -61,7 +61,7 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 pub(super) fn convert(conversion: &Conversion, method: &Method, coding: &Coding) -> Outcome {
-    let inputs = conversion.inputs(coding.code.as_ref())?;
+    let items = conversion.list(Wanted::Plain)?;
     let code = coding.saved_code(&conversion.files)?;
     let options = coding
         .encoding_with(code.as_ref())?
@@ -71,11 +71,10 @@ pub(super) fn convert(conversion: &Conversion, method: &Method, coding: &Coding)
     let symbols = code.as_ref().and_then(SavedCode::symbol_bytes);
     let built = code.as_ref().and_then(SavedCode::code);
     let takes_readings = built.is_some_and(|code| code.readings().is_some());
-    batch::each(&conversion.files, |path| {
+    conversion.run(items, Wanted::Plain, coding.code.clone(), |run, item| {
         compress(
-            path,
-            conversion,
-            &inputs,
+            run,
+            item,
             (&options, symbols, takes_readings),
             method.explain,
         )
@@ -84,18 +83,15 @@ pub(super) fn convert(conversion: &Conversion, method: &Method, coding: &Coding)
 
 /// `symbols` are the bytes that a built code has words for.
 fn compress(
-    path: &Path,
-    conversion: &Conversion,
-    inputs: &Inputs,
+    run: &Run,
+    item: &Item,
     (options, symbols, takes_readings): (&Options, Option<&[u8]>, bool),
     explains: bool,
 ) -> Outcome {
-    let input = Input::open(path)?;
-    let mut output = conversion.output(path, &input, inputs, || {
-        Ok(path.with_added_extension(EXTENSION))
-    })?;
+    let input = Input::open(&item.path)?;
+    let mut output = run.output(item, &input)?;
     output.expect_binary()?;
-    let progress = conversion.progress(&input, input.len(), &output);
+    let progress = run.progress(&input, input.len(), &output);
     let mut encode = || {
         let source = progress.track(input.file.try_clone().map_err(Broken::Source)?);
         let sink_failed = |error: Error| Broken::Sink(error.into());
@@ -137,6 +133,5 @@ fn compress(
             input.name
         ));
     }
-    let summary = terminal::shrinkage(len, output.written());
-    conversion.finish(&input, output, &summary)
+    run.finish(&input, len, output)
 }

@@ -1,18 +1,17 @@
 //! `tunstall decompress`.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
 
 use tunstall_codec::{DecodeOptions, Decoder, Error, Reader, Salvage};
 
-use super::batch;
 use super::coding::Coding;
-use super::conversion::{Conversion, EXTENSION};
+use super::conversion::{Conversion, Run};
+use super::folders::{Item, Wanted};
 use super::input::Input;
 use super::range::ByteRange;
 use super::relay::{self, Broken, Pace};
 use crate::failure::{Failure, Outcome};
-use crate::output::{Inputs, Output, is_standard};
+use crate::output::Output;
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -20,6 +19,7 @@ Examples:
   tunstall decompress data.bin.tun                     write data.bin
   tunstall decompress data.bin.tun -o - | head         to standard output
   tunstall decompress data.bin.tun --range 4096..4160  only these 64 bytes
+  tunstall decompress -r packed -o model               a folder
   tunstall decompress damaged.tun --salvage            all that can be recovered";
 
 /// How much is written at a time.
@@ -41,8 +41,8 @@ pub struct Args {
 #[derive(clap::Args, Default)]
 pub struct Extent {
     /// Only bytes A to B of the original, B excluded; either end may be left out. They go to
-    /// standard output unless -o is given
-    #[arg(short, long, value_name = "A..B")]
+    /// standard output unless -o is given. `-r A..B` means the same
+    #[arg(long, value_name = "A..B")]
     range: Option<ByteRange>,
     /// Write all that a damaged file still holds, with zeros for the rest, and list what is lost
     #[arg(long, conflicts_with = "range")]
@@ -54,65 +54,58 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 pub(super) fn convert(conversion: &Conversion, extent: &Extent, coding: &Coding) -> Outcome {
-    let inputs = conversion.inputs(coding.code.as_ref())?;
-    let options = coding.decoding(&conversion.files)?;
-    batch::each(&conversion.files, |path| {
-        let job = Job::open(path, conversion, extent, &inputs, &options)?;
-        match extent.range {
-            Some(range) => job.extract(range),
-            None if extent.salvage => job.salvage(),
-            None => job.stream(),
-        }
-    })
-}
-
-fn original_name(path: &Path) -> Outcome<PathBuf> {
-    match path
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
-    {
-        // `-.tun` holds a file called `-`, not standard output.
-        true if is_standard(&path.with_extension("")) => Ok("./-".into()),
-        true => Ok(path.with_extension("")),
-        false => Err(Failure::new(format!(
-            "{} does not end in .{EXTENSION}; name the output with -o",
-            path.display()
-        ))),
+    if extent.range.is_some() && conversion.has_folder() {
+        return Err(Failure::usage(
+            "--range is for one file, not for a folder; name the file",
+        ));
     }
+    let items = conversion.list(Wanted::Compressed)?;
+    let options = coding.decoding(&conversion.files)?;
+    conversion.run(
+        items,
+        Wanted::Compressed,
+        coding.code.clone(),
+        |run, item| {
+            let job = Job::open(run, item, extent, &options)?;
+            match extent.range {
+                Some(range) => job.extract(range),
+                None if extent.salvage => job.salvage(),
+                None => job.stream(),
+            }
+        },
+    )
 }
 
 struct Job<'a> {
     input: Input,
     output: Output,
-    conversion: &'a Conversion,
+    run: &'a Run<'a>,
     options: &'a DecodeOptions,
 }
 
 impl<'a> Job<'a> {
     fn open(
-        path: &Path,
-        conversion: &'a Conversion,
+        run: &'a Run,
+        item: &Item,
         extent: &Extent,
-        inputs: &Inputs,
         options: &'a DecodeOptions,
     ) -> Outcome<Self> {
-        let input = Input::open_compressed(path)?;
-        let output = conversion.output(path, &input, inputs, || match extent.range {
-            // A part must not pass for the whole under the original's name.
-            Some(_) => Ok("-".into()),
-            None => original_name(path),
-        })?;
+        let input = Input::open_compressed(&item.path)?;
+        let output = match extent.range {
+            Some(_) => run.output_for_part(&input)?,
+            None => run.output(item, &input)?,
+        };
         Ok(Self {
             input,
             output,
-            conversion,
+            run,
             options,
         })
     }
 
     fn stream(mut self) -> Outcome {
         let (input, output) = (&self.input, &mut self.output);
-        let progress = self.conversion.progress(input, input.len(), output);
+        let progress = self.run.progress(input, input.len(), output);
         let source = progress.track(
             input
                 .file
@@ -146,7 +139,7 @@ impl<'a> Job<'a> {
             .within(reader.len())
             .map_err(|why| Failure::new(format!("{}: {why}", input.name)))?;
         let len = range.end - range.start;
-        let progress = self.conversion.progress(input, Some(len), output);
+        let progress = self.run.progress(input, Some(len), output);
         let mut buffer = vec![0; len.min(PIECE_BYTES) as usize];
         for offset in range.clone().step_by(PIECE_BYTES as usize) {
             let piece = &mut buffer[..(range.end - offset).min(PIECE_BYTES) as usize];
@@ -163,7 +156,7 @@ impl<'a> Job<'a> {
     fn salvage(mut self) -> Outcome {
         self.input = self.input.seekable()?;
         let (input, output) = (&self.input, &mut self.output);
-        let progress = self.conversion.progress(input, None, output);
+        let progress = self.run.progress(input, None, output);
         let salvaged =
             tunstall_codec::salvage(&input.file, self.options, progress.track(&mut *output));
         drop(progress);
@@ -190,8 +183,8 @@ impl<'a> Job<'a> {
 
     fn finish(self) -> Outcome {
         self.input.confirm()?;
-        let summary = format!("{} bytes", self.output.written());
-        self.conversion.finish(&self.input, self.output, &summary)
+        let read = self.input.len().unwrap_or(0);
+        self.run.finish(&self.input, read, self.output)
     }
 }
 

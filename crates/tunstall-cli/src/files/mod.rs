@@ -7,12 +7,13 @@ pub mod decompress;
 pub mod filter;
 pub mod info;
 pub mod input;
+pub mod range;
 pub mod train;
 pub mod verify;
 
 mod batch;
 mod conversion;
+mod folders;
 mod lookout;
 mod progress;
-mod range;
 mod relay;

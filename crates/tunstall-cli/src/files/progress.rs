@@ -9,10 +9,11 @@ use crate::{stderr, terminal};
 
 const DELAY: Duration = Duration::from_millis(400);
 
-/// The bar is erased when this is dropped.
+/// The bar is erased when this is dropped, unless this is only a part of it.
 pub struct Progress {
     bar: ProgressBar,
     wanted: bool,
+    part_ends_at: Option<u64>,
 }
 
 impl Progress {
@@ -28,6 +29,16 @@ impl Progress {
         Self {
             bar: bar.with_style(style).with_message(terminal::escape(name)),
             wanted: !quiet && stderr::is_terminal(),
+            part_ends_at: None,
+        }
+    }
+
+    /// The next `len` bytes of the bar, which count as done once the part is dropped.
+    pub fn part(&self, len: u64) -> Self {
+        Self {
+            bar: self.bar.clone(),
+            wanted: self.wanted,
+            part_ends_at: Some(self.bar.position() + len),
         }
     }
 
@@ -36,14 +47,17 @@ impl Progress {
         Tracked {
             stream,
             bar: self.bar.clone(),
-            waiting: self.wanted,
+            waiting: self.wanted && self.bar.is_hidden(),
         }
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.bar.finish_and_clear();
+        match self.part_ends_at {
+            Some(end) => self.bar.set_position(end),
+            None => self.bar.finish_and_clear(),
+        }
     }
 }
 
@@ -57,7 +71,7 @@ impl<S> Tracked<S> {
     fn advance(&mut self, count: usize) -> usize {
         if self.waiting && self.bar.elapsed() >= DELAY {
             self.waiting = false;
-            self.bar.set_draw_target(stderr::draw_target());
+            stderr::show(&self.bar);
         }
         self.bar.inc(count as u64);
         count

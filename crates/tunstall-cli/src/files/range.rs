@@ -1,5 +1,6 @@
 //! The argument of `--range`.
 
+use std::ffi::OsString;
 use std::ops::Range;
 use std::str::FromStr;
 
@@ -21,6 +22,39 @@ impl ByteRange {
             _ => Ok(self.start..end),
         }
     }
+}
+
+/// Spells out the `-r` of `decompress` where a range follows it. Any other `-r` is for folders.
+pub fn spell_out(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    if arguments
+        .get(1)
+        .is_none_or(|command| command != "decompress")
+    {
+        return arguments;
+    }
+    let mut at = 2;
+    while let Some(argument) = arguments.get(at).filter(|&argument| argument != "--") {
+        let next = arguments.get(at + 1).and_then(|next| next.to_str());
+        if let Some(spelt) = argument.to_str().and_then(|it| spelt_out(it, next)) {
+            arguments.splice(at..=at, spelt);
+        }
+        at += 1;
+    }
+    arguments
+}
+
+/// Other short flags may come before the `r`, and the range may be joined to it.
+fn spelt_out(argument: &str, next: Option<&str>) -> Option<Vec<OsString>> {
+    let (flags, joined) = argument.strip_prefix('-')?.split_once('r')?;
+    let (text, option) = match joined.strip_prefix('=').unwrap_or(joined) {
+        "" => (next?, "--range".into()),
+        joined => (joined, format!("--range={joined}")),
+    };
+    let is_offset = |text: &str| text.chars().all(|c| c.is_ascii_digit() || " +".contains(c));
+    let (start, end) = text.split_once("..")?;
+    let is_range = is_offset(start) && is_offset(end) && flags.chars().all(|c| "fq".contains(c));
+    let flags = flags.chars().map(|flag| format!("-{flag}"));
+    is_range.then(|| flags.chain([option]).map(OsString::from).collect())
 }
 
 impl FromStr for ByteRange {

@@ -7,6 +7,7 @@ use tunstall_codec::{DecodeOptions, Decoder, Error};
 
 use super::batch;
 use super::coding::Coding;
+use super::folders::{Recursion, Wanted};
 use super::input::Input;
 use super::progress::Progress;
 use crate::failure::{Failure, Outcome};
@@ -24,6 +25,8 @@ pub struct Args {
     /// The files to check; `-` is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    #[command(flatten)]
+    recursion: Recursion,
     /// Report only the files that fail
     #[arg(short, long)]
     quiet: bool,
@@ -33,8 +36,9 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Outcome {
     let options = args.coding.decoding(&args.files)?;
-    batch::each(&args.files, |path| {
-        let input = Input::open_compressed(path)?;
+    let items = args.recursion.list(&args.files, Wanted::Compressed, None);
+    batch::each(items, |item| {
+        let input = Input::open_compressed(&item?.path)?;
         let len = decode(&input, &options, args.quiet).map_err(|error| input.failure(error))?;
         input.confirm()?;
         if args.quiet {

@@ -1,6 +1,6 @@
 //! Who may read an output: nobody else while it is written, and then those who could read its input.
 
-use std::fs::{File, Metadata};
+use std::fs::{DirBuilder, File, Metadata};
 use std::io;
 use std::path::Path;
 
@@ -11,6 +11,18 @@ pub fn create_private(path: &Path) -> io::Result<File> {
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
     options.write(true).create_new(true).open(path)
+}
+
+/// Creates a folder and those above it. Its owner can always write to it.
+#[cfg_attr(not(unix), expect(unused_variables))]
+pub fn create_folder(path: &Path, pattern: &Metadata) -> io::Result<()> {
+    let mut builder = DirBuilder::new();
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{DirBuilderExt, MetadataExt};
+        builder.mode(pattern.mode() & 0o777 | 0o700);
+    }
+    builder.recursive(true).create(path)
 }
 
 /// Gives `to` the permissions, group and owner of `from`, as far as the system allows.

@@ -17,6 +17,7 @@ use self::close::close;
 pub use self::identity::{Inputs, is_standard};
 #[cfg(target_os = "linux")]
 pub use self::interrupt::record_unfinished_in;
+pub use self::pending::DRAFT_PREFIX;
 use self::pending::Pending;
 use self::sparse::SparseFile;
 use crate::failure::{Failure, Outcome};
@@ -150,6 +151,18 @@ impl Write for Output {
     fn flush(&mut self) -> io::Result<()> {
         self.sink.flush().inspect_err(|_| self.has_failed = true)
     }
+}
+
+/// Makes the folder `path` if there is none, open to nobody who is kept out of `pattern`.
+pub fn create_folder(path: &Path, pattern: &Path) -> Outcome {
+    let created = fs::metadata(pattern).and_then(|pattern| access::create_folder(path, &pattern));
+    created.map_err(|error| match error.kind() {
+        io::ErrorKind::AlreadyExists => Failure::new(format!(
+            "{} is in the way of a folder; remove it, or choose another output with -o",
+            path.display()
+        )),
+        _ => Failure::writing(path.display(), &error),
+    })
 }
 
 /// Fails if text that was printed to standard output has not been stored after all.

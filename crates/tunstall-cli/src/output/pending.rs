@@ -10,6 +10,9 @@ use tempfile::{NamedTempFile, TempPath};
 use super::close::close;
 use super::{access, interrupt};
 
+/// How the name of an unfinished output starts.
+pub const DRAFT_PREFIX: &str = ".tunstall-";
+
 pub struct Pending {
     temporary: TempPath,
     target: PathBuf,
@@ -74,6 +77,6 @@ impl Pending {
 /// A hidden file in the directory of `target`, since a rename cannot leave its file system.
 fn beside(target: &Path, create: fn(&Path) -> io::Result<File>) -> io::Result<NamedTempFile> {
     tempfile::Builder::new()
-        .prefix(".tunstall-")
+        .prefix(DRAFT_PREFIX)
         .make_in(target.parent().unwrap_or(Path::new("")), create)
 }

@@ -5,6 +5,8 @@ mod attributes;
 mod damage;
 #[cfg(target_os = "linux")]
 mod filter;
+#[cfg(unix)]
+mod folders;
 mod manners;
 #[cfg(all(target_os = "linux", target_pointer_width = "64"))]
 mod meddling;
