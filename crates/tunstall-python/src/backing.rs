@@ -3,6 +3,7 @@
 
 use std::fs::File;
 use std::io;
+use std::path::PathBuf;
 
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
@@ -11,6 +12,14 @@ use tunstall_codec::Storage;
 
 use crate::errors::{Failure, Outcome, carried};
 
+/// What the package's Python files give for a [`Backing`].
+#[derive(FromPyObject)]
+pub(crate) enum Source {
+    Buffer(PyBuffer<u8>),
+    Path(PathBuf),
+    Fetcher(u64, Py<PyAny>),
+}
+
 pub(crate) enum Backing {
     File(File),
     Buffer(Lent),
@@ -18,11 +27,21 @@ pub(crate) enum Backing {
     Fetcher(u64, Py<PyAny>),
 }
 
+impl Backing {
+    pub(crate) fn open(py: Python<'_>, source: Source) -> Outcome<Self> {
+        Ok(match source {
+            Source::Buffer(buffer) => Self::Buffer(Lent::new(buffer)?),
+            Source::Fetcher(size, fetch) => Self::Fetcher(size, fetch),
+            Source::Path(path) => Self::File(py.detach(|| File::open(path))?),
+        })
+    }
+}
+
 /// A contiguous buffer, which Python neither frees nor moves while this lives.
 pub(crate) struct Lent(PyBuffer<u8>);
 
 impl Lent {
-    pub(crate) fn new(buffer: PyBuffer<u8>) -> Outcome<Self> {
+    fn new(buffer: PyBuffer<u8>) -> Outcome<Self> {
         match buffer.is_c_contiguous() {
             true => Ok(Self(buffer)),
             false => Err(Failure::new("the buffer has gaps: give a contiguous one")),

@@ -22,6 +22,10 @@ impl Failure {
     }
 }
 
+pub(crate) fn out_of_range(message: impl ToString) -> Failure {
+    Failure(OutOfRangeError::new_err(message.to_string()))
+}
+
 impl From<Failure> for PyErr {
     fn from(failure: Failure) -> Self {
         failure.0

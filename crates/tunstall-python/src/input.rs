@@ -91,18 +91,29 @@ impl Input<'_> {
     ) -> Outcome<T> {
         match self {
             Self::Fixed(bytes) => work(&bytes[range]),
-            Self::Changing(memory) => COPY.lend(|copy| {
+            Self::Changing(_) => COPY.lend(|copy| {
+                self.append(range, copy)?;
+                work(copy)
+            }),
+        }
+    }
+
+    /// Copies the bytes in `range` to the end of `copy`.
+    pub(crate) fn append(&self, range: Range<usize>, copy: &mut Vec<u8>) -> Outcome<()> {
+        reserve(copy, range.len())?;
+        match self {
+            Self::Fixed(bytes) => copy.extend_from_slice(&bytes[range]),
+            Self::Changing(memory) => {
                 assert!(range.start <= range.end && range.end <= memory.len);
-                reserve(copy, range.len())?;
                 // SAFETY: the range lies in the memory, and `copy` has room for it. Each byte is
                 // read once, through no reference, and is valid whatever value it has.
                 unsafe {
                     let start = memory.start.add(range.start);
-                    start.copy_to_nonoverlapping(copy.as_mut_ptr(), range.len());
-                    copy.set_len(range.len());
+                    start.copy_to_nonoverlapping(copy.as_mut_ptr().add(copy.len()), range.len());
+                    copy.set_len(copy.len() + range.len());
                 }
-                work(copy)
-            }),
+            }
         }
+        Ok(())
     }
 }

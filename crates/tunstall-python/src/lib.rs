@@ -12,6 +12,8 @@ mod input;
 mod interrupt;
 mod memory;
 mod options;
+mod original;
+mod pieces;
 mod reader;
 mod saved;
 mod spare;
@@ -27,6 +29,7 @@ mod _native {
         decoder::Decoder,
         file::{compress, compress_bound, compress_into, decompress, decompress_into},
         options::check_options,
+        pieces::compress_pieces,
         reader::Reader,
         saved::SavedCode,
         writer::Writer,

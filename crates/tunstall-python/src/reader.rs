@@ -1,33 +1,30 @@
 //! Reading ranges of compressed data.
 
-use std::fs::File;
 use std::ops::Range;
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use numpy::{PyArrayMethods, PyReadonlyArray1};
-use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use tunstall_codec::DecodeOptions;
+use tunstall_codec::{DecodeOptions, Error};
 
-use crate::backing::{Backing, Lent};
-use crate::errors::{Failure, Outcome, detached, lock};
+use crate::backing::{Backing, Source};
+use crate::errors::{Failure, Outcome, detached, lock, out_of_range};
 use crate::file::Bytes;
 use crate::interrupt::{SPAN, Stop, Stoppable, interruptible};
 use crate::memory::{new_bytes, require_room, require_room_to_decode, reserve};
 use crate::options::Decoding;
+use crate::original::Original;
 
 /// What a range costs besides its own bytes: decoding the rest of a page, and the codec's notes.
 const DECODED_PER_RANGE: usize = 4 << 10;
 const MEMORY_PER_RANGE: usize = 256;
 
-type CodecReader = tunstall_codec::Reader<Stoppable<Arc<Backing>>>;
-
 #[pyclass(frozen, module = "tunstall._native")]
 pub(crate) struct Reader {
     backing: Arc<Backing>,
-    options: DecodeOptions,
+    /// `None` if the bytes are not compressed.
+    options: Option<DecodeOptions>,
     length: u64,
     /// A file object that one thread reads is called on the caller's, and Python sees signals there.
     runs_python_on_caller: bool,
@@ -36,25 +33,21 @@ pub(crate) struct Reader {
 }
 
 struct Opened {
-    reader: CodecReader,
+    reader: Original,
     stop: Stop,
 }
 
 impl Opened {
-    fn new(py: Python<'_>, backing: &Arc<Backing>, options: &DecodeOptions) -> Outcome<Arc<Self>> {
+    fn new(
+        py: Python<'_>,
+        backing: &Arc<Backing>,
+        options: Option<&DecodeOptions>,
+    ) -> Outcome<Arc<Self>> {
         let stop = Stop::default();
         let storage = Stoppable(backing.clone(), stop.clone());
-        let reader = detached(py, || Ok(CodecReader::with_options(storage, options)?))?;
+        let reader = detached(py, || Ok(Original::open(storage, options)?))?;
         Ok(Arc::new(Self { reader, stop }))
     }
-}
-
-/// What a reader is opened on.
-#[derive(FromPyObject)]
-enum Source {
-    Buffer(PyBuffer<u8>),
-    Path(PathBuf),
-    Fetcher(u64, Py<PyAny>),
 }
 
 impl Reader {
@@ -63,7 +56,7 @@ impl Reader {
         if !opened.stop.is_set() {
             return Ok(opened);
         }
-        let fresh = Opened::new(py, &self.backing, &self.options)?;
+        let fresh = Opened::new(py, &self.backing, self.options.as_ref())?;
         *lock(&self.opened) = fresh.clone();
         Ok(fresh)
     }
@@ -73,7 +66,7 @@ impl Reader {
         &self,
         py: Python<'_>,
         decoded: usize,
-        mut read: impl FnMut(&CodecReader) -> Result<(), tunstall_codec::Error> + Send,
+        mut read: impl FnMut(&Original) -> Result<(), Error> + Send,
     ) -> Outcome<()> {
         require_room_to_decode(decoded)?;
         loop {
@@ -103,7 +96,7 @@ impl Reader {
     }
 
     /// Refuses a range before any room is made for it.
-    fn check(&self, py: Python<'_>, range: &Range<u64>) -> Outcome<()> {
+    fn check(&self, range: &Range<u64>) -> Outcome<()> {
         let Range { start, end } = *range;
         if start > end {
             return Err(Failure::new(format_args!(
@@ -111,8 +104,10 @@ impl Reader {
             )));
         }
         if end > self.length {
-            // The codec words the error.
-            self.opened(py)?.reader.read_range(start..end)?;
+            return Err(out_of_range(format_args!(
+                "range {start}..{end} is out of range: the original has {len} bytes; ask for a range within 0..{len}",
+                len = self.length
+            )));
         }
         Ok(())
     }
@@ -124,7 +119,7 @@ impl Reader {
         reserve(&mut ranges, pairs.len())?;
         ranges.extend(pairs.iter().map(|&[start, end]| start..end));
         for range in &ranges {
-            self.check(bounds.py(), range)?;
+            self.check(range)?;
         }
         let lengths = ranges.iter().map(|range| range.end - range.start);
         let total = lengths.fold(0, u64::saturating_add);
@@ -140,21 +135,15 @@ impl Reader {
         source: Source,
         decoding: Decoding,
         memory_budget: Option<u64>,
+        is_compressed: bool,
     ) -> Outcome<Self> {
-        let backing = match source {
-            Source::Buffer(buffer) => Backing::Buffer(Lent::new(buffer)?),
-            Source::Fetcher(size, fetch) => Backing::Fetcher(size, fetch),
-            Source::Path(path) => {
-                let file = py.detach(|| File::open(path));
-                Backing::File(file.map_err(tunstall_codec::Error::Io)?)
-            }
-        };
         let mut options = decoding.options();
         if let Some(bytes) = memory_budget {
             options = options.memory_budget(bytes.try_into().unwrap_or(usize::MAX));
         }
-        let backing = Arc::new(backing);
-        let opened = Opened::new(py, &backing, &options)?;
+        let options = is_compressed.then_some(options);
+        let backing = Arc::new(Backing::open(py, source)?);
+        let opened = Opened::new(py, &backing, options.as_ref())?;
         Ok(Self {
             runs_python_on_caller: matches!(*backing, Backing::Fetcher(..))
                 && decoding.threads() == 1,
@@ -171,7 +160,7 @@ impl Reader {
     }
 
     fn read<'py>(&self, py: Python<'py>, offset: u64, size: u64) -> Outcome<Bound<'py, PyBytes>> {
-        self.check(py, &(offset..offset.saturating_add(size)))?;
+        self.check(&(offset..offset.saturating_add(size)))?;
         new_bytes(py, size, |out| {
             self.run(py, out.len(), |reader| reader.read_at(offset, out))
         })
@@ -203,8 +192,36 @@ impl Reader {
         Ok(total)
     }
 
+    /// Fills `out` with some `rows` of the table at `offset`, which has `count` rows. A negative
+    /// row counts from the end.
+    fn read_rows_into(
+        &self,
+        offset: u64,
+        count: u64,
+        rows: PyReadonlyArray1<'_, i64>,
+        out: &Bytes<'_>,
+    ) -> Outcome<()> {
+        let (py, mut out) = (out.py(), out.try_readwrite()?);
+        let (rows, out) = (rows.as_array(), out.as_slice_mut()?);
+        let row_bytes = out.len().checked_div(rows.len()).unwrap_or(0) as u64;
+        self.check(&(offset..offset.saturating_add(count.saturating_mul(row_bytes))))?;
+        let mut ranges = Vec::new();
+        reserve(&mut ranges, rows.len())?;
+        for &row in rows {
+            let origin = if row < 0 { count } else { 0 };
+            let Some(place) = origin.checked_add_signed(row).filter(|&it| it < count) else {
+                return Err(out_of_range(format_args!(
+                    "index {row} is out of bounds for axis 0 with size {count}"
+                )));
+            };
+            let start = offset + place * row_bytes;
+            ranges.push(start..start + row_bytes);
+        }
+        self.read_ranges(py, &ranges, out)
+    }
+
     fn verify(&self, py: Python<'_>) -> Outcome<()> {
         let decoded = self.length.try_into().unwrap_or(usize::MAX);
-        self.run(py, decoded, CodecReader::verify)
+        self.run(py, decoded, Original::verify)
     }
 }

@@ -1,12 +1,10 @@
 """Compressed models, with the `safetensors` package as the reference."""
 
-import importlib.util
 import io
 import json
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from types import SimpleNamespace
 
 import ml_dtypes
 import numpy as np
@@ -104,19 +102,12 @@ PAIRS = np.arange(48, dtype=np.uint8).reshape(2, 3, 8) * 5
 
 
 @pytest.fixture
-def packed(monkeypatch: pytest.MonkeyPatch) -> Callable[[object], np.ndarray]:
-    """Indexes F4 values of shape 2 x 3 x 16. Without PyTorch, a stand-in takes the bytes."""
+def packed() -> Callable[[object], np.ndarray]:
+    """Indexes F4 values of shape 2 x 3 x 16."""
+    torch = pytest.importorskip("torch")
     blob = tunstall.compress(model({"t": tensor([2, 3, 16], [0, 48], "F4")}, PAIRS.tobytes()))
-    if importlib.util.find_spec("torch"):
-        values = safe_open(blob, "pt").get_slice("t")
-        return lambda key: values[key].view(sys.modules["torch"].uint8).numpy()
-
-    def from_numpy(array: np.ndarray) -> object:
-        return SimpleNamespace(view=lambda dtype: SimpleNamespace(to=lambda _: array.view(dtype)))
-
-    torch = SimpleNamespace(device=str, float4_e2m1fn_x2=np.uint8, from_numpy=from_numpy)
-    monkeypatch.setitem(sys.modules, "torch", torch)
-    return safe_open(blob, "pt").get_slice("t").__getitem__
+    values = safe_open(blob, "pt").get_slice("t")
+    return lambda key: values[key].view(torch.uint8).numpy()
 
 
 def test_indices_of_f4_count_values(packed: Callable[[object], np.ndarray]) -> None:
@@ -221,9 +212,7 @@ def test_33_dimensions() -> None:
 
 
 def test_misuse(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
-    plain, compressed = write_model(tmp_path, "bfloat16")
-    with pytest.raises(tunstall.CorruptError, match="not a tunstall file"):
-        safe_open(plain, "numpy")
+    _, compressed = write_model(tmp_path, "bfloat16")
     with pytest.raises(SafetensorError, match="'numpy' or 'pt'"):
         safe_open(compressed, "flax")
     with pytest.raises(SafetensorError, match="no device"):

@@ -73,6 +73,17 @@ def test_random_keys(shape: tuple[int, ...]) -> None:
         np.testing.assert_array_equal(found, expected, repr(key), strict=True)
 
 
+@pytest.mark.parametrize("shape", [(40,), (40, 0), (40, 3, 200)])
+def test_lists_of_rows(shape: tuple[int, ...]) -> None:
+    array, compressed = stored(shape)
+    grid = np.array([[39, -40], [7, 7]])
+    for key in [5], [9, -1, 9], grid, grid.T, grid.astype(">i2"), grid[:0], np.array(3), [1, True]:
+        np.testing.assert_array_equal(compressed.select(key), array[key, ...], strict=True)
+    for key in [40], [0, -41], [2**63 - 1], [-(2**63)], [0, 1.5], [2**70]:
+        with pytest.raises(tunstall.OutOfRangeError, match="the shape is"):
+            compressed.select(key)
+
+
 def test_a_mask_over_two_axes() -> None:
     array, compressed = stored((6, 50, 100))
     mask = array[:, :, 0] % 700 == 0
@@ -84,7 +95,7 @@ def test_a_mask_over_two_axes() -> None:
     [
         (np.s_[7:40], 1, 33_000),
         (np.s_[7:40, 3:90], 33, 33 * 87),
-        (np.s_[[90, 2, 90]], 2, 2000),
+        (np.s_[[90, 2, 90], :], 2, 2000),
         (np.s_[5, [0, 999]], 2, 2),
         (np.s_[:, 8], 100, 100),
         (np.s_[5, ::2], 1, 999),

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tunstall._errors import Error
+from tunstall._tensors import array_of, is_tensor
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer as _Buffer
@@ -48,6 +49,8 @@ def as_array(data: Buffer) -> NDArray[Any]:
     """A view of a buffer or array, with its own shape and element type."""
     if isinstance(data, bytes | bytearray):
         return np.frombuffer(data, _BYTE)
+    if is_tensor(data):
+        return array_of(data)
     array = np.asarray(data) if hasattr(data, "__array__") else _array_over(memoryview(data))
     if array.dtype.hasobject:
         raise Error(f"an array of {array.dtype} holds references, not data: use a fixed-size dtype")
@@ -91,7 +94,7 @@ def _memory_of(out: Buffer) -> NDArray[Any]:
     if isinstance(out, np.ndarray) or not hasattr(out, "__array__"):
         return as_array(out)
     # An array in chunks, such as Zarr's or Dask's, would be loaded whole just to be refused.
-    if getattr(out, "chunks", None) is None:
+    if getattr(out, "chunks", None) is None and getattr(out, "is_cpu", True):
         # Two views overlap, and two copies do not.
         array, again = as_array(out), as_array(out)
         if array.nbytes == 0 or np.may_share_memory(array, again):

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tunstall._tensors import TRUE_TYPE
+
 _WIDEST = 64
 
 
@@ -25,11 +27,12 @@ def element_size_of(itemsize: int) -> int:
 
 
 @lru_cache(64)
-def _number_in(dtype: np.dtype[Any]) -> tuple[str, int] | None:
+def _number_in(dtype: np.dtype[Any], true_type: str | None) -> tuple[str, int] | None:
     """The name and the size of the numbers that an item is made of, if it is."""
-    if dtype.name == "bfloat16":
+    name = true_type or dtype.name
+    if name == "bfloat16":
         return "bf16", 2
-    if dtype.name.startswith("float8"):
+    if name.startswith("float8"):
         return "f8", 1
     size = {"c": dtype.itemsize // 2, "U": 4}.get(dtype.kind, dtype.itemsize)
     letter = {"b": "u", "U": "u", "c": "f", "m": "i", "M": "i"}.get(dtype.kind, dtype.kind)
@@ -50,7 +53,8 @@ def elements_of(array: NDArray[Any]) -> Elements:
     # Flat bytes may be a whole file, in which the encoder finds the numbers by itself.
     if array.nbytes == 0 or (array.ndim < 2 and array.dtype == np.uint8):
         return Elements()
-    number = _number_in(array.dtype)
+    notes = array.dtype.metadata
+    number = _number_in(array.dtype, notes.get(TRUE_TYPE) if notes else None)
     if number is None:
         # Records and strings may be better as plain bytes, so their size is stated and not imposed.
         return Elements(row_length=array.itemsize if 1 < array.itemsize <= _WIDEST else None)

@@ -76,6 +76,7 @@ class Reader:
     """
 
     __module__ = "tunstall"
+    _is_compressed = True
 
     def __init__(
         self,
@@ -113,6 +114,7 @@ class Reader:
             (source.size, source.fetch) if isinstance(source, Fetcher) else source,
             (self._threads, native_code(self._code)),
             self._budget,
+            self._is_compressed,
         )
 
     @property
@@ -209,3 +211,16 @@ class Reader:
     def __repr__(self) -> str:
         state = "closed" if self._opened is None else f"of {len(self)} bytes"
         return f"<tunstall.Reader {state}>"
+
+
+class PlainReader(Reader):
+    """The same calls on bytes that are not compressed."""
+
+    _is_compressed = False
+
+
+def read_rows_into(
+    reader: Reader, offset: int, count: int, rows: NDArray[np.int64], out: NDArray[Any]
+) -> None:
+    """Fills a new array with some of the `count` rows of a table that starts at `offset`."""
+    reader._reader.read_rows_into(offset, count, rows, as_bytes(out))

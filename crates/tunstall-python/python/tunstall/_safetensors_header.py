@@ -1,11 +1,13 @@
-"""The header of a safetensors file, checked before any of it is trusted."""
+"""The header of a safetensors file: made as that package makes it, and checked when it is read."""
 
 import json
+import math
 import reprlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, NoReturn, TypeGuard
 
-from tunstall._errors import CorruptError
+from tunstall._errors import CorruptError, Error
 from tunstall._reader import Reader
 
 _LENGTH_BYTES = 8
@@ -20,22 +22,33 @@ class ElementType(NamedTuple):
     name: str | None
 
 
+# `safetensors` writes tensors in this order of their types, and then by name.
 TYPES = {
-    "BOOL": ElementType(8, "bool"),
-    **{f"U{bits}": ElementType(bits, f"uint{bits}") for bits in (8, 16, 32, 64)},
-    **{f"I{bits}": ElementType(bits, f"int{bits}") for bits in (8, 16, 32, 64)},
-    **{f"F{bits}": ElementType(bits, f"float{bits}") for bits in (16, 32, 64)},
+    "U64": ElementType(64, "uint64"),
+    "I64": ElementType(64, "int64"),
+    "F64": ElementType(64, "float64"),
     "C64": ElementType(64, "complex64"),
+    "F32": ElementType(32, "float32"),
+    "U32": ElementType(32, "uint32"),
+    "I32": ElementType(32, "int32"),
     "BF16": ElementType(16, "bfloat16"),
-    "F8_E4M3": ElementType(8, "float8_e4m3fn"),
-    "F8_E4M3FNUZ": ElementType(8, "float8_e4m3fnuz"),
-    "F8_E5M2": ElementType(8, "float8_e5m2"),
+    "F16": ElementType(16, "float16"),
+    "U16": ElementType(16, "uint16"),
+    "I16": ElementType(16, "int16"),
     "F8_E5M2FNUZ": ElementType(8, "float8_e5m2fnuz"),
+    "F8_E4M3FNUZ": ElementType(8, "float8_e4m3fnuz"),
     "F8_E8M0": ElementType(8, "float8_e8m0fnu"),
-    "F4": ElementType(4, "float4_e2m1fn_x2"),
-    "F6_E2M3": ElementType(6, None),
+    "F8_E4M3": ElementType(8, "float8_e4m3fn"),
+    "F8_E5M2": ElementType(8, "float8_e5m2"),
+    "I8": ElementType(8, "int8"),
+    "U8": ElementType(8, "uint8"),
     "F6_E3M2": ElementType(6, None),
+    "F6_E2M3": ElementType(6, None),
+    "F4": ElementType(4, "float4_e2m1fn_x2"),
+    "BOOL": ElementType(8, "bool"),
 }
+_RANKS = {dtype: rank for rank, dtype in enumerate(TYPES)}
+_METADATA = "__metadata__"
 
 
 @dataclass(frozen=True)
@@ -46,6 +59,40 @@ class Entry:
     shape: tuple[int, ...]
     start: int
     stop: int
+
+
+def make_header(
+    tensors: Mapping[str, tuple[str, tuple[int, ...]]], metadata: Mapping[str, str] | None
+) -> tuple[bytes, list[str]]:
+    """The start of a file of tensors with these types and shapes, and the order of their bytes."""
+    header: dict[str, object] = {}
+    if metadata is not None:
+        if not isinstance(metadata, Mapping):
+            raise TypeError(f"metadata is a {type(metadata).__name__}: give a dict of strings")
+        for key, value in metadata.items():
+            if not (isinstance(key, str) and isinstance(value, str)):
+                raise TypeError(f"the metadata {key!r} is not text: give a dict of strings")
+        header[_METADATA] = dict(metadata)
+    if _METADATA in tensors:
+        raise Error(f"the name {_METADATA!r} is reserved: call the tensor something else")
+    names, start = sorted(tensors, key=lambda name: (_RANKS[tensors[name][0]], name)), 0
+    for name in names:
+        dtype, shape = tensors[name]
+        stop = start + math.prod(shape) * TYPES[dtype].bits // 8
+        header[name] = {"dtype": dtype, "shape": shape, "data_offsets": (start, stop)}
+        start = stop
+    text = json.dumps(header, ensure_ascii=False, separators=(",", ":")).encode()
+    text += b" " * (-len(text) % _LENGTH_BYTES)
+    if len(text) > _LONGEST_HEADER:
+        raise Error(f"the header has more than {_LONGEST_HEADER} bytes: store less metadata")
+    return len(text).to_bytes(_LENGTH_BYTES, "little") + text, names
+
+
+def starts_with_header(reader: Reader) -> bool:
+    """Whether the first bytes are a plausible length, and then the start of a JSON object."""
+    start = reader[: _LENGTH_BYTES + 64]
+    length = int.from_bytes(start[:_LENGTH_BYTES], "little")
+    return length <= _LONGEST_HEADER and start[_LENGTH_BYTES:].lstrip().startswith(b"{")
 
 
 def read_header(reader: Reader) -> tuple[dict[str, Entry], dict[str, str] | None]:
@@ -64,7 +111,7 @@ def read_header(reader: Reader) -> tuple[dict[str, Entry], dict[str, str] | None
     if not isinstance(header, dict):
         _refuse("its header is not a JSON object")
 
-    metadata = header.pop("__metadata__", None)
+    metadata = header.pop(_METADATA, None)
     if metadata is not None and not (
         isinstance(metadata, dict) and all(isinstance(text, str) for text in metadata.values())
     ):
@@ -115,5 +162,5 @@ def _are_counts(values: object) -> TypeGuard[list[int]]:
 
 def _refuse(cause: str) -> NoReturn:
     raise CorruptError(
-        f"the original is not a safetensors file: {cause}; compress a sound copy of the model"
+        f"the original is not a safetensors file: {cause}; get a sound copy of the model"
     ) from None

@@ -1,6 +1,7 @@
 """Indexing an array that is still compressed, by reading only the bytes that an index needs."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -8,15 +9,41 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tunstall._errors import Error, OutOfRangeError
-from tunstall._reader import Reader
+from tunstall._reader import Reader, read_rows_into
 
 # A gap of fewer bytes is decoded and dropped, which is cheaper than starting another range.
 _SHORTEST_GAP = 256
+# Elements without bytes, which let NumPy check a key for nothing.
+_NOTHING = np.dtype([])
 
 # One part of a key: a number, a slice, an array, `None` or an ellipsis.
 _Item: TypeAlias = Any
 # Positions along one axis, rising and distinct.
 _Positions: TypeAlias = range | NDArray[np.intp]
+# A library's way of applying a key's items, among which is an ellipsis, to an array in memory.
+Rule: TypeAlias = Callable[[NDArray[Any], list[_Item]], NDArray[Any]]
+
+
+def numpy_rule(array: NDArray[Any], items: list[_Item]) -> NDArray[Any]:
+    result: NDArray[Any] = array[tuple(items)]
+    return result
+
+
+def torch_rule(array: NDArray[Any], items: list[_Item]) -> NDArray[Any]:
+    """NumPy counts numbers among the index arrays, and moves the axis of those to the front if
+    anything stands between them. PyTorch applies numbers first, and ignores an empty ellipsis."""
+    numpy_rule(np.empty(array.shape, _NOTHING), items)
+    items = [part for item in items for part in _without_masks(item)]
+    numbers: list[_Item] = [slice(None)] * array.ndim
+    axes, others = _axes_of(items, array.ndim), []
+    for place, item in enumerate(items):
+        if item is ...:
+            others += [slice(None)] * (array.ndim - len(axes))
+        elif place in axes and not isinstance(item, slice) and np.ndim(item) == 0:
+            numbers[axes[place]] = item
+        else:
+            others.append(item)
+    return numpy_rule(numpy_rule(array, [*numbers, ...]), [*others, ...])
 
 
 @dataclass(frozen=True)
@@ -27,6 +54,7 @@ class StoredArray:
     offset: int
     shape: tuple[int, ...]
     dtype: np.dtype[Any]
+    rule: Rule = numpy_rule
 
     def read(self) -> NDArray[Any]:
         array = np.empty(self.shape, self.dtype)
@@ -34,7 +62,7 @@ class StoredArray:
         return array
 
     def _rows(self, key: object) -> NDArray[Any] | None:
-        """The commonest selections, of one row or a run of them, in a tenth of the time."""
+        """The commonest selections, of one row, a run or a list of them, in a tenth of the time."""
         if not self.shape:
             return None
         length, rest = self.shape[0], self.shape[1:]
@@ -43,20 +71,27 @@ class StoredArray:
         elif type(key) is slice and key.step is None:
             rows = range(length)[key]
             first, part = rows.start, np.empty((len(rows), *rest), self.dtype)
+        elif (ids := _row_numbers(key)) is not None:
+            part = np.empty((*ids.shape, *rest), self.dtype)
+            try:
+                read_rows_into(self.reader, self.offset, length, ids.ravel(), part)
+            except OutOfRangeError as error:
+                raise OutOfRangeError(f"{error}; the shape is {self.shape}") from None
+            return part
         else:
             return None
         self.reader.read_into(self.offset + first * self.dtype.itemsize * math.prod(rest), part)
         return part
 
     def select(self, key: object) -> NDArray[Any]:
-        """NumPy's `array[key]`, in C order and memory of its own, and never a bare scalar.
+        """`array[key]` by its rule, in C order and memory of its own, and never a bare scalar.
 
         Reads a smaller array, of the positions on each axis that the key needs, and indexes that.
         """
         if (rows := self._rows(key)) is not None:
             return rows
         items = _items_of(key)
-        shape = _shape_after(items, self.shape)
+        shape = _shape_after(items, self.shape, self.rule)
         if 0 in shape:
             return np.empty(shape, self.dtype)
         if not self.shape:
@@ -75,7 +110,7 @@ class StoredArray:
         self.reader.read_many_into(self.offset + _ranges(needed, self.shape, strides), part)
         for place, axis in places.items():
             items[place] = _within(items[place], self.shape[axis], needed[axis])
-        result: NDArray[Any] = part[tuple(items)]
+        result = self.rule(part, items)
         is_all_of_it = result.size >= part.size and result.flags.c_contiguous
         # A reversed axis of length 1 counts as contiguous, but PyTorch refuses its stride.
         is_all_of_it &= all(stride >= 0 for stride in result.strides)
@@ -105,10 +140,20 @@ def in_pairs(key: object, shape: tuple[int, ...]) -> object:
     )
 
 
-def _shape_after(items: list[_Item], shape: tuple[int, ...]) -> tuple[int, ...]:
+def _row_numbers(key: object) -> NDArray[np.int64] | None:
+    """The key as an array, if it is a list or an array of whole numbers."""
+    if type(key) is list and key and type(key[0]) is int:
+        key = np.array(key)
+    if type(key) is np.ndarray and key.dtype.kind in "iu" and np.can_cast(key.dtype, np.int64):
+        return key.astype(np.int64)
+    return None
+
+
+def _shape_after(
+    items: list[_Item], shape: tuple[int, ...], rule: Rule = numpy_rule
+) -> tuple[int, ...]:
     try:
-        # Elements without bytes let NumPy check the key for nothing.
-        return tuple(np.empty(shape, np.dtype([]))[tuple(items)].shape)
+        return tuple(rule(np.empty(shape, _NOTHING), items).shape)
     except IndexError as error:
         raise OutOfRangeError(f"{error}; the shape is {shape}") from None
 

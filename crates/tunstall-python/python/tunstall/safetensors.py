@@ -1,86 +1,38 @@
-"""Reads a compressed `.safetensors` file with the calls of the `safetensors` package."""
+"""Reads and writes compressed `.safetensors` files with the calls of the `safetensors` package."""
 
-import importlib
 import os
 import reprlib
-from typing import Any, Self, TypeAlias
+from collections.abc import Mapping
+from functools import cached_property, partial
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from tunstall._arena import arena_for
 from tunstall._arguments import Buffer
 from tunstall._code import Code
+from tunstall._compress import encoding_for
 from tunstall._errors import Error
-from tunstall._file_objects import Readable
+from tunstall._frameworks import FRAMEWORKS, Device, Framework
+from tunstall._model_files import Shard, Source, open_shards
 from tunstall._reader import Reader
-from tunstall._safetensors_header import TYPES, Entry, read_header
-from tunstall._saved import SavedCode
+from tunstall._safetensors_header import TYPES, Entry
+from tunstall._saved import Mode, SavedCode
+from tunstall._saving import save_to_bytes, save_to_file
 from tunstall._selection import StoredArray, in_pairs
+from tunstall._tensors import Tensor
 
-__all__ = ["SafetensorError", "TensorSlice", "load_file", "safe_open"]
+__all__ = ["SafetensorError", "TensorSlice", "load", "load_file", "safe_open", "save", "save_file"]
 
 # The name that programs written for `safetensors` catch.
 SafetensorError = Error
 
-# A NumPy array or a PyTorch tensor, and what PyTorch takes as a device.
-_Tensor: TypeAlias = Any
-_Device: TypeAlias = Any
-_Source: TypeAlias = str | os.PathLike[str] | Buffer | Readable
-
-
-class _NumPy:
-    def __init__(self, device: _Device) -> None:
-        if device not in (None, "cpu"):
-            raise Error(f"NumPy has no device {device!r}: use 'cpu', or the framework 'pt'")
-
-    def layout(self, entry: Entry) -> tuple[tuple[int, ...], np.dtype[Any]]:
-        bits, name = TYPES[entry.dtype]
-        if name is None or bits < 8:
-            raise Error(f"NumPy has no packed type for {entry.dtype}: read its bytes with a Reader")
-        if not name.startswith(("bfloat", "float8")):
-            return entry.shape, np.dtype(name).newbyteorder("<")
-        try:
-            return entry.shape, np.dtype(getattr(importlib.import_module("ml_dtypes"), name))
-        except (ImportError, AttributeError) as error:
-            raise ImportError(
-                f"NumPy needs ml_dtypes for {entry.dtype}: pip install 'ml_dtypes>=0.5'"
-            ) from error
-
-    def tensor(self, array: NDArray[Any], entry: Entry) -> _Tensor:
-        return array
-
-
-class _PyTorch:
-    def __init__(self, device: _Device) -> None:
-        self._torch = importlib.import_module("torch")
-        self._device = self._torch.device("cpu" if device is None else device)
-
-    def layout(self, entry: Entry) -> tuple[tuple[int, ...], np.dtype[Any]]:
-        bits, name = TYPES[entry.dtype]
-        if name is None or not hasattr(self._torch, name):
-            raise Error(f"this PyTorch has no type for {entry.dtype}: read its bytes with a Reader")
-        if bits >= 8:
-            return entry.shape, np.dtype(f"<i{bits // 8}")
-        *outer, last = entry.shape
-        if last % 2:
-            raise Error("PyTorch holds F4 in pairs, and rows are odd: read the bytes with a Reader")
-        return (*outer, last // 2), np.dtype(np.int8)
-
-    def tensor(self, array: NDArray[Any], entry: Entry) -> _Tensor:
-        dtype = getattr(self._torch, str(TYPES[entry.dtype].name))
-        return self._torch.from_numpy(array).view(dtype).to(self._device)
-
-
-_FRAMEWORKS: dict[str, type[_NumPy | _PyTorch]] = {
-    **dict.fromkeys(("numpy", "np"), _NumPy),
-    **dict.fromkeys(("pt", "torch", "pytorch"), _PyTorch),
-}
-
 
 class TensorSlice:
-    """A tensor that is not read yet. It takes NumPy's indices, and decodes only what they need."""
+    """A tensor that is not read yet. Indexing it decodes only what the index needs."""
 
-    def __init__(self, reader: Reader, entry: Entry, framework: _NumPy | _PyTorch) -> None:
+    def __init__(self, reader: Reader, entry: Entry, framework: Framework) -> None:
         self._reader, self._entry, self._framework = reader, entry, framework
 
     def get_shape(self) -> list[int]:
@@ -91,15 +43,25 @@ class TensorSlice:
         """The file's name for the type, such as "BF16"."""
         return self._entry.dtype
 
-    def __getitem__(self, key: object) -> _Tensor:
+    @cached_property
+    def _stored(self) -> StoredArray:
         shape, dtype = self._framework.layout(self._entry)
         _require_possible(shape, dtype)
-        stored = StoredArray(self._reader, self._entry.start, shape, dtype)
+        return StoredArray(self._reader, self._entry.start, shape, dtype, self._framework.rule)
+
+    def __getitem__(self, key: object) -> Tensor:
+        stored, framework = self._stored, self._framework
         if key is ...:
-            return self._framework.tensor(stored.read(), self._entry)
+            return framework.tensor(stored.read(), self._entry)
+        key = framework.key(key)
         if TYPES[self._entry.dtype].bits < 8:
             key = in_pairs(key, self._entry.shape)
-        return self._framework.tensor(stored.select(key), self._entry)
+        return framework.tensor(stored.select(key), self._entry)
+
+    def _from_bytes(self, content: NDArray[np.uint8]) -> Tensor:
+        """The tensor, in the memory that its bytes have been read into."""
+        array = content.view(self._stored.dtype).reshape(self._stored.shape)
+        return self._framework.tensor(array if array.flags.aligned else array.copy(), self._entry)
 
 
 def _require_possible(shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
@@ -116,10 +78,11 @@ def _require_possible(shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
 
 
 class safe_open:
-    """A model that `tunstall compress` made. It can be shared between threads.
+    """A model's tensors, compressed or plain. It can be shared between threads, and pickled.
 
     Args:
-        filename: A path, or anything else that a `Reader` takes.
+        filename: A path, or anything else that a `Reader` takes. The path may also be that of an
+            index of shards, or of a folder with `model.safetensors` or its index.
         framework: "numpy", or "pt" for PyTorch.
         device: Where PyTorch puts the tensors.
         backend: Has no effect. It is here for programs written for `safetensors`.
@@ -132,24 +95,25 @@ class safe_open:
 
     def __init__(
         self,
-        filename: _Source,
+        filename: Source,
         framework: str,
-        device: _Device = "cpu",
+        device: Device = "cpu",
         *,
         backend: str = "mmap",
         threads: int = 1,
         code: SavedCode | Code | None = None,
     ) -> None:
-        if framework not in _FRAMEWORKS:
+        if framework not in FRAMEWORKS:
             raise Error(f"the framework is {framework!r}: use 'numpy' or 'pt'")
-        self._framework = _FRAMEWORKS[framework](device)
-        self._reader: Reader | None = Reader(filename, threads=threads, code=code)
-        self._entries, self._metadata = read_header(self._reader)
+        self._framework = FRAMEWORKS[framework](device)
+        shards = open_shards(filename, partial(Reader, threads=threads, code=code))
+        self._shards: list[Shard] | None = shards
+        self._places = {name: at for at, shard in enumerate(shards) for name in shard.entries}
 
-    def _open_reader(self) -> Reader:
-        if self._reader is None:
+    def _open_shards(self) -> list[Shard]:
+        if self._shards is None:
             raise Error("the file is closed: open it anew")
-        return self._reader
+        return self._shards
 
     def keys(self) -> list[str]:
         """The tensors' names, sorted."""
@@ -157,45 +121,106 @@ class safe_open:
 
     def offset_keys(self) -> list[str]:
         """The tensors' names, in the order of their bytes."""
-        self._open_reader()
-        return list(self._entries)
+        self._open_shards()
+        return list(self._places)
 
     def metadata(self) -> dict[str, str] | None:
-        """The header's free text, if it has any."""
-        self._open_reader()
-        return None if self._metadata is None else dict(self._metadata)
+        """The header's free text, if it has any. That of shards is merged."""
+        found = [shard.metadata for shard in self._open_shards() if shard.metadata is not None]
+        return {key: text for part in found for key, text in part.items()} if found else None
 
     def get_slice(self, name: str) -> TensorSlice:
         """A tensor to take parts of. It keeps the file open for as long as it lives."""
-        reader = self._open_reader()
-        if name not in self._entries:
+        shards = self._open_shards()
+        if name not in self._places:
             raise Error(f"the file does not contain tensor {name!r}: keys() lists those it has")
-        return TensorSlice(reader, self._entries[name], self._framework)
+        shard = shards[self._places[name]]
+        return TensorSlice(shard.reader, shard.entries[name], self._framework)
 
-    def get_tensor(self, name: str) -> _Tensor:
+    def get_tensor(self, name: str) -> Tensor:
         """A whole tensor, in memory of its own."""
         return self.get_slice(name)[...]
 
-    def get_tensors(self) -> dict[str, _Tensor]:
-        """Every tensor, by name."""
-        return {name: self.get_tensor(name) for name in self.offset_keys()}
+    def get_tensors(self) -> dict[str, Tensor]:
+        """Every tensor, by name. Each gives its memory back when it is dropped."""
+        tensors: dict[str, Tensor] = {}
+        for shard in self._open_shards():
+            slices = {name: self.get_slice(name) for name in shard.entries}
+            # On their way to another device, tensors pass through main memory one at a time.
+            arena = arena_for(len(shard.reader)) if self._framework.is_on_cpu else None
+            if arena is None:
+                tensors |= {name: part[...] for name, part in slices.items()}
+                continue
+            shard.read_all(arena)
+            for name, entry in shard.entries.items():
+                tensors[name] = slices[name]._from_bytes(arena.claim(entry.start, entry.stop))
+        return tensors
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._reader = None
+        self._shards = None
 
 
 def load_file(
-    filename: _Source,
-    framework: str = "numpy",
-    device: _Device = "cpu",
+    filename: Source,
+    framework: str | Device = "numpy",
+    device: Device = "cpu",
     *,
     backend: str = "mmap",
     threads: int = 1,
     code: SavedCode | Code | None = None,
-) -> dict[str, _Tensor]:
-    """Every tensor of a compressed model, by name. The arguments are those of `safe_open`."""
+) -> dict[str, Tensor]:
+    """Every tensor of a model, by name. The arguments are those of `safe_open`.
+
+    A device in place of the framework means PyTorch, as in `safetensors.torch.load_file`.
+    """
+    if _is_device(framework):
+        framework, device = "pt", framework
     with safe_open(filename, framework, device, threads=threads, code=code) as model:
         return model.get_tensors()
+
+
+def _is_device(framework: object) -> bool:
+    """By the names that `safetensors` takes, so that a misspelt framework is reported as one."""
+    kinds = ("cpu", "cuda", "mps", "xpu", "npu", "xla", "mlu", "musa", "hpu", "meta")
+    return not isinstance(framework, str) or framework.partition(":")[0] in kinds
+
+
+def load(data: Buffer, *, threads: int = 1) -> dict[str, NDArray[Any]]:
+    """Every array of what `save` returned, by name."""
+    return load_file(data, threads=threads)
+
+
+def save_file(
+    tensor_dict: Mapping[str, Tensor],
+    filename: str | os.PathLike[str],
+    metadata: Mapping[str, str] | None = None,
+    *,
+    mode: Mode = "balanced",
+    threads: int = 0,
+) -> None:
+    """Saves arrays in a compressed file, whose original is the file that `safetensors` writes.
+
+    The file appears whole or not at all. Arrays are read where they lie, a few MiB at a time.
+
+    Args:
+        tensor_dict: The arrays, by name.
+        filename: The path, which is used as it is: add `.tun` yourself.
+        metadata: Free text for the header.
+        mode: "fast", "balanced" or "small".
+        threads: How many threads to use, or 0 for one on each core. The result is the same.
+    """
+    save_to_file(tensor_dict, filename, metadata, encoding_for(None, mode, threads=threads))
+
+
+def save(
+    tensor_dict: Mapping[str, Tensor],
+    metadata: Mapping[str, str] | None = None,
+    *,
+    mode: Mode = "balanced",
+    threads: int = 0,
+) -> bytes:
+    """The bytes that `save_file` writes."""
+    return save_to_bytes(tensor_dict, metadata, encoding_for(None, mode, threads=threads))
