@@ -7,16 +7,20 @@ use crate::cargo::{cargo, status};
 /// The benchmarks of the builders, which need no C library.
 const BUILDER_BENCHMARKS: [&str; 2] = ["scaling", "markov"];
 /// The benchmarks that run beside other coders.
-const PEER_BENCHMARKS: [&str; 2] = ["codec", "access"];
+const PEER_BENCHMARKS: [&str; 3] = ["codec", "access", "checkpoint"];
 /// The benchmarks of the writer alone.
 const WRITER_BENCHMARKS: [&str; 2] = ["hunt", "writer"];
 /// The exit status of a benchmark of the builders that ran, and found one not to be as claimed.
 const NOT_LINEAR: i32 = 3;
 
 pub fn exists(name: &str) -> bool {
-    [BUILDER_BENCHMARKS, PEER_BENCHMARKS, WRITER_BENCHMARKS]
-        .as_flattened()
-        .contains(&name)
+    [
+        &BUILDER_BENCHMARKS[..],
+        &PEER_BENCHMARKS,
+        &WRITER_BENCHMARKS,
+    ]
+    .concat()
+    .contains(&name)
 }
 
 /// Runs every benchmark of the builders, even after one fails, and ends with the verdict.

@@ -11,7 +11,8 @@ use std::process::ExitCode;
 const USAGE: &str = "\
 Usage:
   cargo xtask bench                  check that the builders scale linearly (a minute and a half)
-  cargo xtask bench NAME [ARGS...]   run one benchmark: scaling, markov, codec, access, writer or hunt
+  cargo xtask bench NAME [ARGS...]   run one benchmark: scaling, markov, codec, access, checkpoint,
+                                     writer or hunt
   cargo xtask fit                    measure the cost model's constants, and print old beside new
   cargo xtask fit --write            also replace them in the codec's source
   cargo xtask snapshots              check the example trees against their snapshots

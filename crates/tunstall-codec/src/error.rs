@@ -1,6 +1,7 @@
 //! What can go wrong with a compressed file.
 
-use crate::format::{VERSION, fault::Unreadable};
+use crate::base_id::BaseId;
+use crate::format::{LATEST_VERSION, fault::Unreadable};
 use std::io;
 
 pub(crate) use crate::format::fault::{Fault, require};
@@ -48,6 +49,39 @@ pub enum Error {
     /// The file was compressed with another saved code than the one given.
     #[error("wrong code: the file was compressed with another saved code; give that one")]
     WrongCode,
+    /// The file was stored against a base, and none was given.
+    #[error("stored against a base ({needed}); give that base to read it")]
+    #[non_exhaustive]
+    BaseNeeded {
+        /// The file's base.
+        needed: BaseId,
+    },
+    /// The given base is not the file's: it is another, or has been cut or damaged.
+    #[error(
+        "wrong base: the file needs one of {needed}, but this is {} ({found}); give the right one",
+        if .found.len < .needed.len { "another, or cut short" } else { "another, or damaged" }
+    )]
+    #[non_exhaustive]
+    WrongBase {
+        /// The file's base.
+        needed: BaseId,
+        /// The given one.
+        found: BaseId,
+    },
+    /// The given base has the right [`BaseId`], but some of its bytes are not those of the file's.
+    #[error(
+        "the base is damaged or has changed, in its bytes {start}..{end}; restore the base, or salvage what is left"
+    )]
+    #[non_exhaustive]
+    DamagedBase {
+        /// The first of the bytes that were checked together, in the base's original.
+        start: u64,
+        /// The byte after the last of them.
+        end: u64,
+    },
+    /// Reading the base failed. In a chain, there is one of these for each base on the way to the cause.
+    #[error("in the base: {0}")]
+    InBase(Box<Error>),
     /// A range does not lie within the original.
     #[error(
         "range {start}..{end} is out of range: the original has {len} bytes; ask for a range within 0..{len}"
@@ -91,6 +125,16 @@ pub enum Error {
     Io(io::Error),
 }
 
+impl Error {
+    /// Whether the bytes of a base are at fault, and not the means of reading them.
+    pub(crate) fn blames_base(&self) -> bool {
+        match self {
+            Self::InBase(inner) => matches!(**inner, Self::Corrupt { .. }) || inner.blames_base(),
+            other => matches!(other, Self::WrongBase { .. } | Self::DamagedBase { .. }),
+        }
+    }
+}
+
 impl From<io::Error> for Error {
     /// Unwraps an `Error` that passed through `Read` or `Write`.
     fn from(error: io::Error) -> Self {
@@ -116,7 +160,7 @@ impl From<Unreadable> for Error {
             Unreadable::NotTunstall => Self::NotTunstall,
             Unreadable::NewerVersion { found } => Self::NewerVersion {
                 found,
-                supported: VERSION,
+                supported: LATEST_VERSION,
             },
             Unreadable::Corrupt { offset, cause } => Self::Corrupt { offset, cause },
         }

@@ -1,6 +1,6 @@
 //! What a file's layouts are, in words.
 
-use crate::format::layout::{Filter, Layout};
+use crate::format::layout::{Extension, Filter, Layout, Selector};
 use std::fmt;
 
 /// How part of the original was turned into planes of symbols. It displays as a phrase, such as
@@ -20,6 +20,10 @@ pub struct LayoutInfo {
     pub filter: Option<&'static str>,
     /// The elements in a row, for the last two filters.
     pub row_length: Option<usize>,
+    /// Whether its numbers are stored as differences from those of a [`Base`](crate::Base).
+    pub against_base: bool,
+    /// What deals its elements to groups: a `mask` of those that are not zero, or the base's `exponents`.
+    pub selector: Option<&'static str>,
     /// The bytes of the original that have this layout.
     pub original_bytes: u64,
 }
@@ -30,9 +34,11 @@ impl LayoutInfo {
             element_size: layout.size,
             channels: layout.channels(),
             big_endian: layout.big_endian,
+            against_base: false,
+            selector: None,
             index: layout.index.map(|index| match index.multiples {
                 None => "list",
-                Some(multiples) if multiples.divisor == 0 => "multiples",
+                Some(multiples) if multiples.scale.is_none() => "multiples",
                 Some(_) => "fractions",
             }),
             filter: match layout.filter {
@@ -49,11 +55,30 @@ impl LayoutInfo {
         }
     }
 
+    pub(crate) fn with(mut self, extension: Option<Extension>) -> Self {
+        if let Some(Extension { base, selector }) = extension {
+            self.against_base = base.is_some();
+            self.selector = match selector {
+                Selector::None => None,
+                Selector::Mask => Some("mask"),
+                Selector::Exponents { .. } => Some("exponents"),
+            };
+        }
+        self
+    }
+
     /// Adds up those that differ only in their bytes, and puts the largest first.
     pub(crate) fn merged(mut all: Vec<Self>) -> Vec<Self> {
         let kind = |it: &Self| {
             let numbers = (it.element_size, it.channels, it.big_endian);
-            (numbers, it.index, it.filter, it.row_length)
+            (
+                numbers,
+                it.index,
+                it.filter,
+                it.row_length,
+                it.against_base,
+                it.selector,
+            )
         };
         all.sort_unstable_by_key(kind);
         all.dedup_by(|next, kept| {
@@ -80,9 +105,14 @@ impl fmt::Display for LayoutInfo {
             2.. if !is_plain => format!("{channels} channels of {numbers}"),
             _ => numbers,
         }];
+        parts.extend(self.against_base.then(|| "against a base".into()));
         parts.extend(self.index.map(|index| format!("index ({index})")));
         parts.extend(self.filter.map(String::from));
         parts.extend(self.row_length.map(|row| format!("rows of {row}")));
+        parts.extend(
+            self.selector
+                .map(|selector| format!("selector ({selector})")),
+        );
         formatter.pad(&parts.join(", "))
     }
 }

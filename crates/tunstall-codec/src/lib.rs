@@ -24,6 +24,7 @@
 //! | code many short inputs with no allocation | `Compressor`, `Decompressor` |
 //! | read ranges, one or many at once, from memory, a file or your own `Storage` | `Reader` |
 //! | say what numbers an array holds, which is otherwise found from its bytes | `ElementType`, `Options` |
+//! | store a checkpoint against an earlier one | `Base` |
 //! | compress streams of any length | `Encoder`, `Decoder` |
 //! | see why the encoder chose what it did | `Encoder::explaining`, `Explanation` |
 //! | read one file from inside a longer stream | `Decoder::single_file` |
@@ -45,6 +46,10 @@ pub mod words;
 #[doc(no_inline)]
 pub use tunstall_core::Code;
 
+#[cfg(feature = "std")]
+mod base;
+#[cfg(feature = "std")]
+mod base_id;
 #[cfg(feature = "std")]
 mod coder;
 #[cfg(feature = "std")]
@@ -82,6 +87,8 @@ use {
 
 #[cfg(feature = "std")]
 pub use {
+    base::Base,
+    base_id::BaseId,
     element::ElementType,
     error::Error,
     kernel::Kernel,
@@ -90,7 +97,7 @@ pub use {
     plan::Explanation,
     read::{
         Cursor, DecodeOptions, Decoder, Decompressor, Info, Reader, Salvage, decompress,
-        decompress_into, original_len, salvage,
+        decompress_into, is_compressed, original_len, salvage,
     },
     saved::SavedCode,
     storage::{InMemory, Storage},

@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::{fs, path::Path};
 
 /// From the bottom up, as in `docs/architecture.md`.
-const PARTS: &str = "words error element mode layout_info process kernel workers storage \
-    transform coder saved plan read write";
+const PARTS: &str = "words base_id error element mode layout_info process kernel workers storage \
+    base transform coder saved plan read write";
 
 /// The names from the crate's root to a module or an item.
 type Names = Vec<String>;

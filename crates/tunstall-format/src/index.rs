@@ -3,7 +3,7 @@
 use super::bytes::{Fields, put_varint};
 use super::chunk::{Entry, FRAME_SIZE, Kind, MAX_CHUNK, write_chunk};
 use super::header::HEADER_SIZE;
-use super::{MAX_CHUNKS, checksum};
+use super::{FIRST_VERSION, MAX_CHUNKS, checksum};
 use crate::fault::{Fault, require};
 
 pub const INVALID_INDEX: &str = "the index does not match the chunks before it";
@@ -22,6 +22,7 @@ pub struct ChunkIndex {
 /// What the member after a continued one must have, so that none is lost or moved unnoticed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sequel {
+    pub version: u8,
     pub tag: u32,
     pub start: u64,
 }
@@ -39,6 +40,7 @@ impl ChunkIndex {
     /// The member that must follow the one with this index and `tag`, if any must.
     pub fn sequel(&self, tag: u32) -> Option<Sequel> {
         self.continued.then(|| Sequel {
+            version: FIRST_VERSION,
             tag: next_tag(tag),
             start: self.end(),
         })

@@ -30,7 +30,9 @@ pub mod top;
 
 use fault::{Fault, Unreadable};
 
-/// The latest version, which members and short frames are written in.
+/// The latest version. It is written only for a block that needs it.
+pub const LATEST_VERSION: u8 = 3;
+/// The version that all other members and short frames are written in.
 pub const VERSION: u8 = 2;
 /// Saved codes and their records are still written in this one.
 pub const FIRST_VERSION: u8 = 1;
@@ -64,7 +66,7 @@ pub fn unseal(bytes: &[u8]) -> Option<(&[u8], u32)> {
 
 /// A wrong checksum leaves open whether a higher `version` is real.
 pub fn unsealed(version: u8, cause: &'static str) -> Fault {
-    Fault(if version > VERSION {
+    Fault(if version > LATEST_VERSION {
         "the version number is damaged, or that of a newer format"
     } else {
         cause
@@ -72,7 +74,7 @@ pub fn unsealed(version: u8, cause: &'static str) -> Fault {
 }
 
 pub fn check_version(found: u8) -> Result<(), Unreadable> {
-    if found > VERSION {
+    if found > LATEST_VERSION {
         Err(Unreadable::NewerVersion { found })
     } else {
         Ok(())

@@ -39,7 +39,7 @@ struct ListedCode {
 #[derive(Clone, Default)]
 pub struct Listing {
     levels: [Level; LEVELS],
-    /// The member's original so far, its bytes after the header, and its leaves.
+    /// The series' original so far, the member's bytes after the header, and its leaves.
     len: u64,
     size: u64,
     leaves: u64,
@@ -49,6 +49,14 @@ pub struct Listing {
 }
 
 impl Listing {
+    /// For a member that starts at this `offset` in the original of its series.
+    pub fn starting_at(offset: u64) -> Self {
+        Self {
+            len: offset,
+            ..Self::default()
+        }
+    }
+
     pub fn original_len(&self) -> u64 {
         self.len
     }
@@ -122,7 +130,16 @@ impl Listing {
     }
 
     /// Writes the rest of the index, which ends the member.
-    pub fn finish(mut self, out: &mut Vec<u8>, tag: u32) {
+    pub fn finish(self, out: &mut Vec<u8>, tag: u32) {
+        self.write_top(out, tag, false);
+    }
+
+    /// The same after a leaf, for a member that [another must follow](super::node::Node::sequel).
+    pub fn finish_continued(self, out: &mut Vec<u8>, tag: u32) {
+        self.write_top(out, tag, true);
+    }
+
+    fn write_top(mut self, out: &mut Vec<u8>, tag: u32, is_continued: bool) {
         let is_large = self.levels[0].entries.len() > LARGEST_ROOT_LEAF;
         let highest = self.levels.iter().rposition(|level| level.count > 0);
         let top = highest.unwrap_or(0).max(is_large.into());
@@ -130,6 +147,9 @@ impl Listing {
             if self.levels[level].count > 0 {
                 self.write_node(out, tag, Kind::Node, level as u8);
             }
+        }
+        if is_continued {
+            self.write_node(out, tag, Kind::Node, top as u8 - 1);
         }
         self.write_node(out, tag, Kind::Root, top as u8);
     }

@@ -1,10 +1,11 @@
 //! The nodes of a member's index. A leaf lists the chunks since the leaf before it, and any other
 //! node the nodes of the level below. Each comes right after what it lists, so a pipe can write it.
 
+use super::LATEST_VERSION;
 use super::bytes::{Fields, put_varint};
 use super::chunk::{Chunk, Entry, FRAME_SIZE, Kind, MAX_CHUNK};
 use super::code::MAX_CODE_NUMBER;
-use super::index::INVALID_INDEX;
+use super::index::{INVALID_INDEX, Sequel, next_tag};
 use super::paged::PagedBlock;
 use crate::fault::{Fault, require};
 
@@ -183,6 +184,16 @@ impl<'a> Node<'a> {
             require(is_possible, INVALID_INDEX)?;
         }
         Ok(node)
+    }
+
+    /// The member that must follow the one with this root and `tag`, if it ends in an empty node.
+    pub fn sequel(&self, tag: u32) -> Option<Sequel> {
+        let is_continued = self.links.last().is_some_and(|last| last.stretch == 0);
+        is_continued.then(|| Sequel {
+            version: LATEST_VERSION,
+            tag: next_tag(tag),
+            start: self.start + self.len,
+        })
     }
 }
 

@@ -26,6 +26,30 @@ impl CodedPlanes {
         self.0 |= 1 << plane;
     }
 
+    /// The same for an extended block of so many `planes`. Their lengths are known only one after
+    /// another, so the last takes what is left, with a code or without.
+    #[inline]
+    pub fn extended(mut self, planes: usize) -> Self {
+        self.insert(planes - 1);
+        self
+    }
+
+    /// Takes the bytes of the next `plane` of an [extended](Self::extended) page.
+    #[inline]
+    pub fn take_plane<'a>(
+        self,
+        page: &mut Fields<'a>,
+        plane: usize,
+        symbols: usize,
+    ) -> Result<&'a [u8], Fault> {
+        let size = match self.contains(plane) {
+            true if self.has_size(plane) => page.at_most(symbols)?,
+            true => page.0.len().min(symbols),
+            false => symbols,
+        };
+        page.take(size).map_err(|_| Fault(WRONG_SIZE))
+    }
+
     #[inline]
     pub fn is_empty(self) -> bool {
         self.0 == 0

@@ -2,11 +2,11 @@
 
 use super::bytes::{Fields, put_varint};
 use super::code::MAX_CODE_NUMBER;
-use super::layout::Layout;
+use super::layout::{Extension, Layout, WIDEST};
 use super::page::CodedPlanes;
 pub use super::page_sizes::PAGE_CHECK;
 use super::page_sizes::PageSizes;
-use super::{MAX_BLOCK, checksum};
+use super::{LATEST_VERSION, MAX_BLOCK, checksum};
 use crate::fault::{Fault, require};
 use std::ops::Range;
 
@@ -19,8 +19,11 @@ pub struct PagedBlock<'a> {
     /// All of its bytes, which its head and its leaf both hold.
     pub description: &'a [u8],
     pub len: usize,
+    pub extension: Option<Extension>,
     pub layout: Layout,
     pub coded: CodedPlanes,
+    /// How many [codes](Self::codes) it names.
+    pub code_count: usize,
     codes: &'a [u8],
     /// The original bytes in each page but the last.
     pub page_len: usize,
@@ -36,11 +39,12 @@ pub struct PagedBlock<'a> {
 pub fn write_description(
     out: &mut Vec<u8>,
     (len, page_len): (usize, usize),
-    layout: Layout,
+    (extension, layout): (Option<Extension>, Layout),
     codes: &[Option<usize>],
     sizes: &[usize],
 ) -> Range<usize> {
     put_varint(out, len as u64);
+    extension.inspect(|it| it.write(out));
     layout.write(out);
     for code in codes {
         put_varint(out, code.map_or(0, |code| code as u64 + 1));
@@ -48,7 +52,7 @@ pub fn write_description(
     put_varint(out, page_len as u64);
     let stamp = out.len()..out.len() + size_of::<u32>();
     out.resize(stamp.end, 0);
-    if codes[..layout.planes()].iter().any(Option::is_some) {
+    if extension.is_some() || codes[..layout.planes()].iter().any(Option::is_some) {
         PageSizes::write(out, sizes);
     }
     stamp
@@ -81,10 +85,14 @@ impl<'a> PagedBlock<'a> {
     #[inline(always)]
     pub fn read(fields: &mut Fields<'a>) -> Result<Self, Fault> {
         let whole = fields.0;
-        let (len, layout) = (fields.at_most(MAX_BLOCK)?, Layout::read(fields)?);
+        let (len, extension) = (fields.at_most(MAX_BLOCK)?, Extension::read(fields)?);
+        let layout = Layout::read(fields)?;
+        let planes = extension.map_or(layout.planes(), |it| it.selector.planes(layout));
+        require(planes <= WIDEST, INVALID)?;
         let (codes, mut coded) = (fields.0, CodedPlanes::default());
-        for plane in 0..layout.codes() {
-            if fields.at_most(MAX_CODE_NUMBER + 1)? > 0 && plane < layout.planes() {
+        let code_count = planes + usize::from(layout.has_list());
+        for plane in 0..code_count {
+            if fields.at_most(MAX_CODE_NUMBER + 1)? > 0 && plane < planes {
                 coded.insert(plane);
             }
         }
@@ -92,6 +100,10 @@ impl<'a> PagedBlock<'a> {
         let (page_len, stamp) = (fields.at_most(MAX_BLOCK)?, fields.u32()?);
         require((1..=page_len * MAX_PAGES).contains(&len), INVALID)?;
         layout.admit(len).and(layout.admit(page_len))?;
+        if let Some(extension) = extension {
+            extension.admit(layout, [len, page_len])?;
+            coded = coded.extended(planes);
+        }
         let others = (len - 1) / page_len;
         let sizes = if coded.is_empty() {
             let last = len - others * page_len;
@@ -103,13 +115,21 @@ impl<'a> PagedBlock<'a> {
             description: &whole[..whole.len() - fields.0.len()],
             size: sizes.total()?,
             len,
+            extension,
             layout,
             coded,
+            code_count,
             codes,
             page_len,
             stamp,
             sizes,
         })
+    }
+
+    /// The earliest version of the format that has it.
+    pub fn version(&self) -> u8 {
+        self.extension
+            .map_or(self.layout.version(), |_| LATEST_VERSION)
     }
 
     /// For each plane, the number of its code, and then that of the layout's list.

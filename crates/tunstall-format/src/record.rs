@@ -1,8 +1,8 @@
 //! A short input with at most 16 bytes of its own. In version 1 it is a plane under a saved code,
-//! and in version 2 a [short frame](super::short).
+//! and in later versions a [short frame](super::short).
 
 use super::bytes::{Fields, put_varint};
-use super::{CUT_SHORT, FIRST_VERSION, VERSION, check_version, seal, unseal, unsealed};
+use super::{CUT_SHORT, FIRST_VERSION, check_version, seal, unseal, unsealed};
 use crate::fault::{Fault, Unreadable};
 
 pub const MAGIC: [u8; 1] = [0x8a];
@@ -114,6 +114,6 @@ impl Record {
     }
 
     pub fn is_short_frame(&self) -> bool {
-        self.version == VERSION
+        self.version > FIRST_VERSION
     }
 }

@@ -5,7 +5,7 @@ use super::code::CodeSource;
 use super::layout::Layout;
 use super::page::CodedPlanes;
 use super::record::{Record, write_head};
-use super::{VERSION, seal};
+use super::seal;
 use crate::fault::{Fault, require};
 
 pub use super::record::MAX_SHORT;
@@ -63,7 +63,12 @@ pub fn write_short(
     let id = [settings.mode, settings.element_size, low, high];
     let size = coded.page_size(data());
     // The head needs the description's size, so it is written after it and then moved in front.
-    write_head(out, (VERSION, id), len, (description + size, has_layout));
+    write_head(
+        out,
+        (layout.version(), id),
+        len,
+        (description + size, has_layout),
+    );
     out[start..].rotate_left(description);
     out.reserve(size + 4);
     coded.write_page(out, data());

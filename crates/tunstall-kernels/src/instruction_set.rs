@@ -51,6 +51,37 @@ pub(crate) trait InstructionSet: Copy {
         exceptions::find(known, mask, symbols, runs);
     }
 
+    /// As `Register::run`, with its widest registers.
+    #[inline(always)]
+    fn run_widest<R>(self, work: impl FnOnce() -> R) -> R {
+        <Self::Vector as crate::vector::Register>::run(work)
+    }
+
+    /// Starts `Loops::select_from`, and counts the words that it has done.
+    fn start_selecting(self, _least: u8, _symbols: &[u8], _selection: &mut [[u8; 8]]) -> usize {
+        0
+    }
+
+    /// Starts `Loops::take_selected`, and counts the words and the taken symbols that it has done.
+    fn start_taking(
+        self,
+        _selection: &[[u8; 8]],
+        _plane: &[u8],
+        _taken: &mut [u8],
+    ) -> (usize, usize) {
+        (0, 0)
+    }
+
+    /// The same for `Loops::put_selected`.
+    fn start_putting(
+        self,
+        _selection: &[[u8; 8]],
+        _taken: &[u8],
+        _plane: &mut [u8],
+    ) -> (usize, usize) {
+        (0, 0)
+    }
+
     /// Turns what lanes left in `symbols`, which are whole groups of raw bits, into bytes. Those
     /// replace them, or go into the elements of a `joining`.
     fn complete(self, steps: &Completion, symbols: &mut [u8], joining: Option<Joining>) {
@@ -83,6 +114,15 @@ macro_rules! passes_with_shuffles {
     ($register:ty) => {
         fn has_shuffles(self) -> bool {
             true
+        }
+
+        #[inline(always)]
+        fn run_widest<R>(self, work: impl FnOnce() -> R) -> R {
+            <$register as $crate::vector::Register>::run(work)
+        }
+
+        fn start_selecting(self, least: u8, symbols: &[u8], selection: &mut [[u8; 8]]) -> usize {
+            $crate::generic::selection::select::<$register>(least, symbols, selection)
         }
 
         fn find_exceptions(

@@ -1,8 +1,8 @@
 //! Tunstall trees compiled into tables, and the loops that code with them. All of the codec's
 //! `unsafe` code is here.
 //!
-//! The codec calls the methods of [`Loops`], which `chained`, `wide`, `symbols` and
-//! `elements` define. Each reaches one of the `sets` through the trait in `instruction_set`. A set
+//! The codec calls the methods of [`Loops`], which `chained`, `wide`, `symbols`,
+//! `selection` and `elements` define. Each reaches one of the `sets` through the trait in `instruction_set`. A set
 //! has loops of its own, or uses the `generic` ones with its `vector`. The safe loops in `plain`
 //! finish what a fast loop leaves, and are what the tests compare it with.
 //!
@@ -22,6 +22,7 @@ mod generic;
 mod instruction_set;
 mod lane;
 mod plain;
+mod selection;
 mod sets;
 mod shuffles;
 mod symbols;
@@ -35,4 +36,5 @@ pub use floats::{FloatMode, with_default_floats};
 pub use lane::{
     Completion, Joining, LANES, Lane, Left, Parse, Separated, Upcoming, WIDE_LANES, WRONG_LENGTH,
 };
+pub use selection::{SELECTION_SLACK, SelectionWord};
 pub use sets::Loops;

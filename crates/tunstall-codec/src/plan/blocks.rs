@@ -4,7 +4,7 @@ use super::layout::Region;
 use super::paging::{PAGE_COST, USUAL_SIZE, page_of_rows, predicted_page};
 use super::span_plan::{BlockPlan, PlanePlan};
 use crate::format::MAX_BLOCK;
-use crate::format::layout::Layout;
+use crate::format::layout::{BASE_CHECK, Layout};
 use crate::format::plane::RAW_GROUP;
 use std::ops::Range;
 use std::sync::Arc;
@@ -31,7 +31,29 @@ pub(super) fn extents(range: Range<usize>, size: usize) -> impl Iterator<Item = 
 /// The blocks of a region, with every plane stored. Where a filter looks back, the planes depend on
 /// where pages start, so their length is set here. Elsewhere it is 0, and the survey sets it.
 pub(super) fn cut(region: &Arc<Region>) -> Vec<BlockPlan> {
-    let (range, layout) = (region.range.clone(), region.layout);
+    cut_range(region, region.range.clone())
+}
+
+/// The same for the region's bytes in a `range` of the span. Parts of elements become plain bytes.
+pub(super) fn cut_within(region: &Arc<Region>, range: Range<usize>) -> Vec<BlockPlan> {
+    let range = range.start.max(region.range.start)..range.end.min(region.range.end);
+    let (whole, plain) = (region.within(&range), |range| {
+        cut(&Region::plain(range, 1).into())
+    });
+    match whole.is_empty() {
+        _ if range == region.range => cut(region),
+        true => plain(range),
+        false => [
+            plain(range.start..whole.start),
+            cut_range(region, whole.clone()),
+            plain(whole.end..range.end),
+        ]
+        .concat(),
+    }
+}
+
+fn cut_range(region: &Arc<Region>, range: Range<usize>) -> Vec<BlockPlan> {
+    let layout = region.layout;
     let block = |extent: Range<usize>| {
         let elements = extent.len().div_ceil(layout.size);
         let bytes = region.share * extent.len() as f64;
@@ -46,6 +68,7 @@ pub(super) fn cut(region: &Arc<Region>) -> Vec<BlockPlan> {
             page_len: page * layout.size,
             planes: (0..layout.planes()).map(plane).collect(),
             surveyed: None,
+            extended: None,
             extent,
         }
     };
@@ -66,6 +89,7 @@ pub(super) fn stored(extent: Range<usize>, page_len: usize) -> BlockPlan {
         planes: [PlanePlan::stored(extent.len())].into_iter().collect(),
         page_len,
         surveyed: None,
+        extended: None,
         extent,
     }
 }
@@ -82,6 +106,7 @@ pub(super) fn joined(blocks: Vec<BlockPlan>, stored_page: usize) -> Vec<BlockPla
         }
         let joins = |last: &mut BlockPlan| {
             [last.layout(), block.layout()] == [Layout::BYTES; 2]
+                && [last.extension(), block.extension()] == [None; 2]
                 && block.extent.end - last.extent.start <= MAX_BLOCK
                 && last.planes[0].has_code_of(&block.planes[0])
                 && (block.is_stored() || is_sparse(last) && is_sparse(&block))
@@ -104,6 +129,11 @@ pub(super) fn joined(blocks: Vec<BlockPlan>, stored_page: usize) -> Vec<BlockPla
 pub(super) fn predicted_size(block: &BlockPlan) -> f64 {
     let pages = block.extent.len().div_ceil(block.page_len);
     // Each coded plane but the last has its size in the page.
-    let page_cost = PAGE_COST + block.codes().count().saturating_sub(1) * 3 / 2;
+    let page_cost = PAGE_COST
+        + block.codes().count().saturating_sub(1) * 3 / 2
+        + block
+            .extension()
+            .and_then(|it| it.base)
+            .map_or(0, |_| BASE_CHECK);
     HEAD_BYTES + (pages * page_cost + 2 * block.planes.len()) as f64 + block.plane_bytes()
 }

@@ -47,7 +47,13 @@ impl Explanation {
             sizes(len, plan.blocks.iter().map(predicted).sum(), outcome.size),
         )];
         let mut codes: Vec<(&Arc<PlaneCode>, [usize; 3], f64)> = Vec::new();
-        for same in blocks.chunk_by(|a, b| a.0.layout() == b.0.layout()) {
+        let steps = |it: &BlockPlan| {
+            (
+                it.layout(),
+                it.extension().map(|it| (it.base.is_some(), it.selector)),
+            )
+        };
+        for same in blocks.chunk_by(|a, b| steps(a.0) == steps(b.0)) {
             let (first, last) = (same[0].0, same[same.len() - 1].0);
             let (start, end) = (first.extent.start, last.extent.end);
             let predicted = same.iter().map(|it| predicted_size(it.0)).sum();
@@ -56,7 +62,7 @@ impl Explanation {
                 "  region {}..{}: {}; {} in {}",
                 offset + start as u64,
                 offset + end as u64,
-                LayoutInfo::new(first.layout(), 0),
+                LayoutInfo::new(first.layout(), 0).with(first.extension()),
                 sizes(end - start, predicted, size),
                 counted(same.len(), "block"),
             ));
@@ -69,7 +75,7 @@ impl Explanation {
                         let number = known.unwrap_or(codes.len());
                         codes.extend(known.is_none().then_some((code, [0; 3], 0.0)));
                         let (_, [planes, symbols, real], predicted) = &mut codes[number];
-                        *symbols += block.layout().plane_len(block.extent.len(), position);
+                        *symbols += block.plane_len(position);
                         (*planes, *real, *predicted) =
                             (*planes + 1, *real + size, *predicted + plane.bytes);
                         number + 1
@@ -94,6 +100,7 @@ impl Explanation {
                 Revision::Plain => "as plain bytes, since layouts took far more than estimated",
                 Revision::Repair => "from full counts, since blocks came out too large",
                 Revision::Improve => "with the codes of mode small",
+                Revision::Alone => "without the base, which may have gained nothing",
                 Revision::Store => "as stored bytes",
             };
             let verdict = if after < before { "kept" } else { "dropped" };

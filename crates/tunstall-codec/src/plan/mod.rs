@@ -1,13 +1,14 @@
 //! The planner: the layouts, blocks and codes of a span, chosen before it is written.
 //!
 //! ```text
-//! span -> layout -> blocks -> survey -> choose -> SpanPlan -> (the writer) -> review
+//! span -> layout -> blocks -> extend -> survey -> choose -> SpanPlan -> (the writer) -> review
 //! ```
 //!
 //! | Step | Decides |
 //! |---|---|
 //! | [`layout`], [`contest`] | the regions of a span, and how each becomes planes |
 //! | [`blocks`], [`paging`] | where blocks and pages end |
+//! | [`extend`] | which blocks are stored against a base, and which get a selector |
 //! | [`survey`] | which symbols of each plane are looked at |
 //! | [`choose`] | which planes share a code, and which [`construction`] makes it |
 //! | [`review`] | whether the result keeps its mode's promise, and a second plan if not |
@@ -26,6 +27,7 @@ mod construction;
 mod contest;
 mod entropy;
 mod explain;
+mod extend;
 #[cfg(all(test, fit))]
 #[path = "../../tests/fit/mod.rs"]
 mod fit;
@@ -41,9 +43,10 @@ mod timing;
 
 pub use explain::Explanation;
 pub(crate) use explain::described;
+pub(crate) use extend::{BasedBlocks, Matcher};
 pub(crate) use layout::{Hint, Region};
 pub(crate) use paging::corrected_page;
 pub(crate) use plane_code::{BUSY_ENCODERS, PlaneCode, encoder_bytes};
 pub(crate) use planner::{Planner, Revision};
 pub(crate) use short::ShortPlanner;
-pub(crate) use span_plan::{BlockPlan, Outcome, PlanePlan, Request, SpanPlan};
+pub(crate) use span_plan::{BlockPlan, ExtendedBlock, Outcome, PlanePlan, Request, SpanPlan};

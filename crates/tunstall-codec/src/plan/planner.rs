@@ -5,6 +5,7 @@ use super::budget::Budget;
 use super::choose::{Assigner, Assignment, Codebook, Goal, KnownCode};
 use super::construction::Use;
 use super::contest::Contest;
+use super::extend::{BasedBlocks, Matcher, blocks_around};
 use super::layout::{Region, SearchTools, SpanFinder};
 use super::paging::{LONG_SIZE, USUAL_SIZE, stored_page};
 use super::plane_code::PlaneCode;
@@ -12,6 +13,7 @@ use super::review;
 use super::span_plan::{BlockPlan, CodeChoice, Outcome, Request, SpanPlan};
 use super::survey::{Depth, Surveyor, keep_planes};
 use super::timing::coding_ns;
+use crate::error::Error;
 use crate::format::MAX_BLOCK;
 use crate::format::layout::{Filter, Layout};
 use crate::workers::Workers;
@@ -35,6 +37,8 @@ pub(crate) enum Revision {
     Improve,
     /// The span did not shrink.
     Store,
+    /// The base may have gained nothing. This plan has revisions of its own, so it is not among `ALL`.
+    Alone,
 }
 
 impl Revision {
@@ -54,6 +58,8 @@ pub(crate) struct Planner {
     codebook: Codebook,
     /// The length of the input up to the end of the current span.
     input_len: u64,
+    /// Those of the current span, which cover it in order.
+    regions: Vec<Arc<Region>>,
     /// The codes that have been designed for the current span, and the work that it has taken.
     designed: Vec<KnownCode>,
     work_ns: f64,
@@ -68,6 +74,7 @@ impl Planner {
             finder: SpanFinder::new(request.element_size, request.hint),
             codebook: Codebook::default(),
             input_len: 0,
+            regions: Vec::new(),
             designed: Vec::new(),
             work_ns: 0.0,
             next_trials: None,
@@ -83,23 +90,51 @@ impl Planner {
         is_full
     }
 
-    /// The first plan of the next span.
-    pub(crate) fn plan(&mut self, span: &[u8], workers: &Workers) -> SpanPlan {
+    /// Finds the layouts of the next span.
+    pub(crate) fn start_span(&mut self, span: &[u8], workers: &Workers) {
         self.input_len += span.len() as u64;
-        let surveyor = self.surveyor(span, workers);
-        let regions = self.regions(surveyor);
-        self.plan_regions(surveyor, &regions)
+        self.regions = self.regions(self.surveyor(span, workers));
     }
 
-    fn plan_regions(&mut self, surveyor: Surveyor, regions: &[Arc<Region>]) -> SpanPlan {
+    /// The blocks of the span that seem smaller against the base of this `matcher`.
+    pub(crate) fn based_blocks(
+        &self,
+        matcher: &Matcher,
+        span: &[u8],
+        workers: &Workers,
+    ) -> Result<BasedBlocks, Error> {
+        BasedBlocks::find(
+            matcher,
+            self.surveyor(span, workers),
+            &self.regions,
+            self.request.mode,
+        )
+    }
+
+    /// A first plan of the span, which has the `based` blocks.
+    pub(crate) fn plan(
+        &mut self,
+        span: &[u8],
+        based: Vec<BlockPlan>,
+        workers: &Workers,
+    ) -> SpanPlan {
+        let surveyor = self.surveyor(span, workers);
+        let blocks = match self.request.code {
+            Some(_) => self.regions.iter().flat_map(cut).collect(),
+            None => blocks_around(based, surveyor, &self.regions),
+        };
+        self.plan_blocks(surveyor, blocks)
+    }
+
+    fn plan_blocks(&mut self, surveyor: Surveyor, mut blocks: Vec<BlockPlan>) -> SpanPlan {
         let span = surveyor.span;
-        let mut blocks: Vec<_> = regions.iter().flat_map(cut).collect();
         let mut goal = Goal::first(self.request.mode, self.usage());
-        let is_f8 = |it: &&Arc<Region>| it.layout.size == 1 && it.layout.filter == Filter::Rotation;
-        if 2 * regions
+        let is_f8 =
+            |it: &&BlockPlan| it.layout().size == 1 && it.layout().filter == Filter::Rotation;
+        if 2 * blocks
             .iter()
             .filter(is_f8)
-            .map(|it| it.range.len())
+            .map(|it| it.extent.len())
             .sum::<usize>()
             > span.len()
         {
@@ -139,9 +174,11 @@ impl Planner {
             Revision::Plain => {
                 let doubts =
                     self.request.element_size.is_none() && review::layouts_misled(plan, outcome);
-                doubts
-                    .then(|| self.plan_regions(surveyor, &[Region::plain(0..span.len(), 1).into()]))
+                doubts.then(|| {
+                    self.plan_blocks(surveyor, cut(&Region::plain(0..span.len(), 1).into()))
+                })
             }
+            Revision::Alone => None,
             Revision::Repair => self.repair(surveyor, plan, outcome),
             Revision::Improve => self.improve(surveyor, plan, outcome),
             Revision::Store => {
@@ -166,6 +203,7 @@ impl Planner {
 
     /// Ends the span, whose `plan` is now in the file. Returns the work that it took, in ns.
     pub(crate) fn accept(&mut self, plan: &SpanPlan) -> f64 {
+        self.regions.clear();
         self.codebook.add(std::mem::take(&mut self.designed), plan);
         std::mem::take(&mut self.work_ns)
     }

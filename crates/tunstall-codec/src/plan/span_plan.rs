@@ -2,10 +2,12 @@
 
 use super::layout::{Hint, Region};
 use super::plane_code::PlaneCode;
-use crate::format::layout::{Layout, PerPlane};
+use crate::format::layout::{Extension, Layout, PerPlane};
+use crate::format::{LATEST_VERSION, VERSION};
 use crate::kernel::Kernel;
 use crate::mode::Mode;
 use crate::saved::SavedCode;
+use crate::transform::DealtPlane;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -46,6 +48,17 @@ pub(crate) struct BlockPlan {
     pub(crate) planes: PerPlane<PlanePlan>,
     /// The symbols of its planes, if the survey has made them whole.
     pub(crate) surveyed: Option<Arc<[Vec<u8>]>>,
+    pub(crate) extended: Option<Arc<ExtendedBlock>>,
+}
+
+/// The planes of a block with a base or a selector. They are made once, before their codes are chosen,
+/// so its pages keep their length.
+pub(crate) struct ExtendedBlock {
+    pub(crate) extension: Extension,
+    pub(crate) page_len: usize,
+    pub(crate) planes: Vec<DealtPlane>,
+    /// If it has a base, the checksum of each page's bytes there.
+    pub(crate) base_checks: Vec<u32>,
 }
 
 #[derive(Clone)]
@@ -84,6 +97,15 @@ pub(crate) struct Outcome {
 }
 
 impl SpanPlan {
+    /// The earliest version of the format that has all its blocks.
+    pub(crate) fn version(&self) -> u8 {
+        let version = |it: &BlockPlan| {
+            it.extension()
+                .map_or(it.layout().version(), |_| LATEST_VERSION)
+        };
+        self.blocks.iter().map(version).max().unwrap_or(VERSION)
+    }
+
     /// A generous guess at the bytes that it will write.
     pub(crate) fn generous_size(&self) -> usize {
         let bytes = |block: &BlockPlan| 1.05 * block.plane_bytes() + block.code_bytes() + 256.0;
@@ -92,6 +114,37 @@ impl SpanPlan {
 }
 
 impl BlockPlan {
+    /// With every plane stored.
+    pub(super) fn of_extended(
+        region: Arc<Region>,
+        extent: Range<usize>,
+        extended: ExtendedBlock,
+    ) -> Self {
+        Self {
+            region,
+            extent,
+            page_len: extended.page_len,
+            planes: extended
+                .planes
+                .iter()
+                .map(|it| PlanePlan::stored(it.symbols.len()))
+                .collect(),
+            surveyed: None,
+            extended: Some(extended.into()),
+        }
+    }
+
+    pub(crate) fn extension(&self) -> Option<Extension> {
+        self.extended.as_ref().map(|it| it.extension)
+    }
+
+    pub(crate) fn plane_len(&self, plane: usize) -> usize {
+        match &self.extended {
+            Some(extended) => extended.planes[plane].symbols.len(),
+            None => self.layout().plane_len(self.extent.len(), plane),
+        }
+    }
+
     pub(crate) fn layout(&self) -> Layout {
         self.region.layout
     }
@@ -100,9 +153,11 @@ impl BlockPlan {
         self.planes.iter().filter_map(|plane| plane.code.as_ref())
     }
 
-    /// Whether nothing shortens it: it has no code, and no index narrows its numbers.
+    /// Whether nothing shortens it: it has no code or extension, and no index narrows its numbers.
     pub(super) fn is_stored(&self) -> bool {
-        self.codes().next().is_none() && self.layout().planes() == self.layout().size
+        self.codes().next().is_none()
+            && self.extended.is_none()
+            && self.layout().planes() == self.layout().size
     }
 
     /// The predicted bytes of its planes.

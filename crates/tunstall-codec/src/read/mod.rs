@@ -2,12 +2,15 @@
 //!
 //! `access`, `stream` and `salvage` are the three ways to read. All of them step through a file
 //! with `walk`, check its codes with `code`, and decode its blocks with `pages`, or with `block`
-//! if they are in one piece. Both end in `planes`. A file that is one record takes a shorter way,
+//! if they are in one piece. Both end in `planes`, or with a base or a selector in `extended`.
+//! A file that is one record takes a shorter way,
 //! through `short`.
 
 mod access;
+mod base;
 mod block;
 mod code;
+mod extended;
 mod options;
 mod pages;
 mod planes;
@@ -18,6 +21,7 @@ mod stream;
 mod walk;
 
 pub use access::{Cursor, Decompressor, Info, Reader, decompress, decompress_into, original_len};
+pub use base::is_compressed;
 pub use options::DecodeOptions;
 pub use salvage::{Salvage, salvage};
 pub use stream::Decoder;

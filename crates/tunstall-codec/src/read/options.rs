@@ -1,5 +1,6 @@
 //! The choices that a caller has in reading.
 
+use crate::base::Base;
 use crate::error::Error;
 use crate::kernel::Kernel;
 use crate::saved::SavedCode;
@@ -10,6 +11,7 @@ use crate::saved::SavedCode;
 pub struct DecodeOptions {
     pub(crate) threads: usize,
     pub(crate) code: Option<SavedCode>,
+    pub(crate) base: Option<Base>,
     kernel: Option<Kernel>,
     max_output: u64,
     pub(crate) memory_budget: usize,
@@ -27,6 +29,7 @@ impl DecodeOptions {
         Self {
             threads: 1,
             code: None,
+            base: None,
             kernel: None,
             max_output: u64::MAX,
             memory_budget: 256 << 20,
@@ -42,6 +45,14 @@ impl DecodeOptions {
     pub fn code(self, code: &SavedCode) -> Self {
         Self {
             code: Some(code.clone()),
+            ..self
+        }
+    }
+
+    /// Gives the base that the data was stored against. Data that needs none ignores it.
+    pub fn base(self, base: &Base) -> Self {
+        Self {
+            base: Some(base.clone()),
             ..self
         }
     }

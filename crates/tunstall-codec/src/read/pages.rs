@@ -1,7 +1,9 @@
 //! Checking and decoding the pages of a block, a few at a time.
 
+use super::extended::ExtendedPages;
 use super::planes::{PageDecoder, PlaneBytes};
 use super::scratch::Workspace;
+use crate::base::Base;
 use crate::coder::{PlaneDecoder, PlaneSize};
 use crate::error::{Error, Fault, Locate, require};
 use crate::format::layout::{Layout, PerPlane};
@@ -26,7 +28,7 @@ impl<D: Deref<Target = PlaneDecoder>> ReadyPages<D> {
         position: u64,
         mut decoder_for: impl FnMut(usize, PlaneSize) -> Result<D, Error>,
     ) -> Result<Self, Error> {
-        let (codes, mut decoders) = (block.layout.codes(), PerPlane::new());
+        let (codes, mut decoders) = (block.code_count, PerPlane::new());
         let share = PlaneSize {
             coded_bytes: block.size / codes,
             symbols: block.len / codes,
@@ -41,7 +43,7 @@ impl<D: Deref<Target = PlaneDecoder>> ReadyPages<D> {
     /// start with the pages that hold it.
     pub(super) fn read(
         &self,
-        kernel: Kernel,
+        (kernel, base): (Kernel, Option<&Base>),
         block: &PagedBlock,
         mut bytes: &[u8],
         skip: usize,
@@ -51,6 +53,17 @@ impl<D: Deref<Target = PlaneDecoder>> ReadyPages<D> {
         let (layout, coded) = (&block.layout, block.coded);
         let last_code = self.decoders.last().and_then(Option::as_deref);
         let unpacker = PageDecoder::new(kernel, layout, last_code).at(self.position)?;
+        if let Some(extension) = block.extension {
+            let pages = ExtendedPages {
+                kernel,
+                block,
+                extension,
+                position: self.position,
+                decoders: self.decoders.iter().map(Option::as_deref).collect(),
+                list: unpacker.list,
+            };
+            return pages.read(base, bytes, skip, out, workspace);
+        }
         let decoders = self.decoders.iter().flatten();
         let at_once = decoders.map(|it| it.pages_at_once()).max().unwrap_or(1);
         let wanted = skip..skip + out.len();

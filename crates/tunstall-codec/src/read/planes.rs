@@ -21,7 +21,7 @@ pub(super) struct PlaneBytes<'a> {
 pub(super) struct PageDecoder<'a> {
     kernel: Kernel,
     layout: &'a Layout,
-    list: &'a [u64],
+    pub(super) list: &'a [u64],
 }
 
 impl<'u> PageDecoder<'u> {

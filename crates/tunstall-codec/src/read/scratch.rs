@@ -6,7 +6,8 @@ use std::cell::RefCell;
 /// layout of a short frame takes up to 137 KiB.
 const MOST_KEPT: usize = 160 << 10;
 
-thread_local!(static SPARE: RefCell<[Buffer; 5]> = const { RefCell::new([const { Buffer(Vec::new()) }; 5]) });
+// A read of a compressed base happens inside another, so there is a set for each link of a chain.
+thread_local!(static SPARE: RefCell<Vec<[Buffer; 6]>> = const { RefCell::new(Vec::new()) });
 
 /// Bytes whose old values do not matter.
 #[derive(Default)]
@@ -29,6 +30,7 @@ pub(super) struct Workspace {
     pub(super) elements: Buffer,
     /// For undoing a layout.
     pub(super) steps: Buffer,
+    pub(super) base: Buffer,
 }
 
 pub(super) struct ReadBuffers {
@@ -37,43 +39,48 @@ pub(super) struct ReadBuffers {
     pub(super) workspace: Workspace,
 }
 
-impl ReadBuffers {
-    /// Trades its buffers for the thread's spare ones. A thread that is ending has none.
-    #[inline]
-    fn trade(&mut self) {
-        let own = [
-            &mut self.fetched,
-            &mut self.decoded,
-            &mut self.workspace.symbols,
-            &mut self.workspace.elements,
-            &mut self.workspace.steps,
-        ];
-        _ = SPARE.try_with(|spare| {
-            for (spare, own) in spare.borrow_mut().iter_mut().zip(own) {
-                if own.0.len() <= MOST_KEPT {
-                    std::mem::swap(spare, own);
-                }
-            }
-        });
-    }
-}
-
 impl Default for ReadBuffers {
+    /// A thread that is ending has no spare ones.
     #[inline]
     fn default() -> Self {
-        let mut scratch = Self {
-            fetched: Buffer::default(),
-            decoded: Buffer::default(),
-            workspace: Workspace::default(),
+        let spare = SPARE.try_with(|spare| spare.borrow_mut().pop());
+        let [fetched, decoded, symbols, elements, steps, base] =
+            spare.ok().flatten().unwrap_or_default();
+        let workspace = Workspace {
+            symbols,
+            elements,
+            steps,
+            base,
         };
-        scratch.trade();
-        scratch
+        Self {
+            fetched,
+            decoded,
+            workspace,
+        }
     }
 }
 
 impl Drop for ReadBuffers {
     #[inline]
     fn drop(&mut self) {
-        self.trade();
+        let Workspace {
+            symbols,
+            elements,
+            steps,
+            base,
+        } = &mut self.workspace;
+        let own = [
+            &mut self.fetched,
+            &mut self.decoded,
+            symbols,
+            elements,
+            steps,
+            base,
+        ];
+        let kept = own.map(|it| match it.0.len() <= MOST_KEPT {
+            true => std::mem::take(it),
+            false => Buffer::default(),
+        });
+        _ = SPARE.try_with(|spare| spare.borrow_mut().push(kept));
     }
 }

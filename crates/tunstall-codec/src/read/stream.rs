@@ -228,6 +228,7 @@ impl Decoding<dyn Read + '_> {
         let len: usize = batch.iter().map(WaitingBlock::len).sum();
         self.decoded.resize(self.decoded.len().max(len), 0);
         let (kernel, mut rest) = (self.kernel, &mut self.decoded[..]);
+        let base = self.options.base.as_ref();
         let (input_position, input) = self.walker.source.kept();
         let jobs = batch
             .iter()
@@ -241,7 +242,14 @@ impl Decoding<dyn Read + '_> {
                 }
                 WaitingBlock::Pages(pages, description) => {
                     let block = PagedBlock::reread(description);
-                    pages.read(kernel, &block, from(pages.position), 0, out, workspace)
+                    pages.read(
+                        (kernel, base),
+                        &block,
+                        from(pages.position),
+                        0,
+                        out,
+                        workspace,
+                    )
                 }
             }
             .map(|()| job.len())

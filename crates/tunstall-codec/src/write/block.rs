@@ -4,12 +4,12 @@ use crate::coder::{Pages, Scratch};
 use crate::format::bytes::put_varint;
 use crate::format::checksum;
 use crate::format::chunk::{FRAME_SIZE, Kind, write_chunk};
-use crate::format::layout::{Layout, PerPlane};
+use crate::format::layout::{BASE_CHECK, Layout, PerPlane};
 use crate::format::listing::Listing;
 use crate::format::page::CodedPlanes;
 use crate::format::paged::{PAGE_CHECK, PagedBlock, page_check, write_description};
 use crate::kernel::Kernel;
-use crate::plan::{BlockPlan, corrected_page};
+use crate::plan::{BlockPlan, ExtendedBlock, corrected_page};
 use crate::transform::split_block;
 use std::sync::Arc;
 
@@ -28,6 +28,8 @@ pub(super) struct CodedBlock {
     planes: Vec<Vec<u8>>,
     /// The same from the plan, which then stand in for those.
     surveyed: Option<Arc<[Vec<u8>]>>,
+    /// The planes of a block with a base or a selector, which stand in for both.
+    extended: Option<Arc<ExtendedBlock>>,
     /// The pages of each plane, which count only if the plane `is_coded`.
     pages: Vec<Pages>,
     is_coded: PerPlane<bool>,
@@ -52,6 +54,12 @@ impl CodedBlock {
         let (layout, original) = (plan.layout(), &span[plan.extent.clone()]);
         (self.layout, self.len, self.work) = (Some(layout), original.len(), (0, 0));
         self.surveyed.clone_from(&plan.surveyed);
+        self.extended.clone_from(&plan.extended);
+        if let Some(extended) = &plan.extended {
+            self.page_len = extended.page_len;
+            self.encode(kernel, plan, original);
+            return self.measure(original);
+        }
         let mut page = plan.page_len / layout.size;
         for turn in 0.. {
             page = page.min(self.len.div_ceil(layout.size));
@@ -82,6 +90,7 @@ impl CodedBlock {
     pub(super) fn emptied(self) -> Self {
         Self {
             surveyed: None,
+            extended: None,
             ..self
         }
     }
@@ -90,16 +99,20 @@ impl CodedBlock {
         self.layout.unwrap_or(Layout::BYTES)
     }
 
+    pub(super) fn plane_count(&self) -> usize {
+        self.is_coded.len()
+    }
+
     /// Whether a plane of the plan has kept its code.
     pub(super) fn is_coded(&self, plane: usize) -> bool {
         self.is_coded.get(plane) == Some(&true)
     }
 
     /// The bytes of a plane of the plan, in all the pages.
-    pub(super) fn plane_size(&self, planned: Layout, plane: usize) -> usize {
+    pub(super) fn plane_size(&self, plan: &BlockPlan, plane: usize) -> usize {
         match self.is_coded(plane) {
             true => self.pages[plane].size(),
-            false => planned.plane_len(self.len, plane),
+            false => plan.plane_len(plane),
         }
     }
 
@@ -117,10 +130,13 @@ impl CodedBlock {
     fn encode(&mut self, kernel: Kernel, plan: &BlockPlan, original: &[u8]) {
         let (layout, pages) = (plan.layout(), self.len.div_ceil(self.page_len));
         let least_saving = pages * LEAST_SAVING.div_ceil(plan.codes().count().max(1)).max(2);
-        self.pages.resize_with(layout.planes(), Pages::default);
+        self.pages.resize_with(plan.planes.len(), Pages::default);
         self.is_coded.clear();
         for (number, (plane, out)) in plan.planes.iter().zip(&mut self.pages).enumerate() {
-            let symbols = if layout == Layout::BYTES {
+            let dealt = self.extended.as_ref().map(|it| &it.planes[number]);
+            let symbols = if let Some(dealt) = dealt {
+                &dealt.symbols
+            } else if layout == Layout::BYTES {
                 original
             } else {
                 &self.surveyed.as_deref().unwrap_or(&self.planes)[number]
@@ -128,9 +144,14 @@ impl CodedBlock {
             let encoder = plane.code.as_ref().and_then(|code| code.encoder());
             self.is_coded.push(encoder.is_some_and(|encoder| {
                 self.work = (self.work.0 + symbols.len(), self.work.1 + pages);
-                let page = self.page_len / layout.size;
-                encoder.encode_pages(kernel, symbols, page, &mut self.scratch, out)
-                    && out.size() + least_saving < symbols.len()
+                let (page, scratch) = (self.page_len / layout.size, &mut self.scratch);
+                let is_shorter = match dealt {
+                    Some(it) => {
+                        encoder.encode_uneven_pages(kernel, symbols, &it.ends, scratch, out)
+                    }
+                    None => encoder.encode_pages(kernel, symbols, page, scratch, out),
+                };
+                is_shorter && out.size() + least_saving < symbols.len()
             }));
         }
     }
@@ -139,12 +160,21 @@ impl CodedBlock {
         let (mut sizes, coded) = (std::mem::take(&mut self.sizes), self.coded());
         let pages = 0..self.len.div_ceil(self.page_len);
         sizes.clear();
-        sizes.extend(pages.map(|page| coded.page_size(self.page(page, original))));
+        let start = |page| self.base_check(page).map_or(0, |_| BASE_CHECK);
+        sizes.extend(pages.map(|page| start(page) + coded.page_size(self.page(page, original))));
         self.sizes = sizes;
     }
 
     fn coded(&self) -> CodedPlanes {
-        self.is_coded.iter().copied().collect()
+        let coded: CodedPlanes = self.is_coded.iter().copied().collect();
+        match self.extended {
+            Some(_) => coded.extended(self.plane_count()),
+            None => coded,
+        }
+    }
+
+    fn base_check(&self, page: usize) -> Option<[u8; BASE_CHECK]> {
+        Some(self.extended.as_ref()?.base_checks.get(page)?.to_le_bytes())
     }
 
     /// The bytes of each plane in a page.
@@ -156,6 +186,8 @@ impl CodedBlock {
             .map(move |(plane, &is_coded)| {
                 if is_coded {
                     return self.pages[plane].get(page);
+                } else if let Some(extended) = &self.extended {
+                    return extended.planes[plane].page(page);
                 }
                 let symbols = if layout == Layout::BYTES {
                     original
@@ -178,7 +210,8 @@ impl CodedBlock {
         let (mut payload, offset) = (Vec::with_capacity(128), listing.original_len());
         put_varint(&mut payload, offset);
         let lengths = (self.len, self.page_len);
-        let place = write_description(&mut payload, lengths, self.layout(), codes, &self.sizes);
+        let steps = (self.extended.as_ref().map(|it| it.extension), self.layout());
+        let place = write_description(&mut payload, lengths, steps, codes, &self.sizes);
         // The head waits for the stamp, which comes from the pages.
         let head = out.len()..out.len() + FRAME_SIZE + payload.len();
         out.resize(head.end, 0);
@@ -201,6 +234,7 @@ impl CodedBlock {
         let mut marks = Vec::with_capacity(self.sizes.len() + 3);
         for page in 0..self.sizes.len() {
             let start = out.len();
+            out.extend(self.base_check(page).into_iter().flatten());
             coded.write_page(out, self.page(page, original));
             marks.push(checksum(&out[start..]).to_le_bytes());
             out.extend([0; PAGE_CHECK]);

@@ -1,15 +1,17 @@
 //! An input to a file: its spans to a member, or all of a short one to a record.
 
+use super::attempts::{Attempts, Written};
 use super::member::Member;
 use super::options::Options;
 use super::short::ShortWriter;
 use super::span::SpanWriter;
 use crate::error::Error;
-use crate::format::MAX_BLOCK;
+use crate::format::header::Header;
 use crate::format::record::MAX_SHORT;
 use crate::format::short::Settings;
+use crate::format::{MAX_BLOCK, VERSION};
 use crate::kernel::with_default_floats;
-use crate::plan::{Explanation, Planner, Request, Revision};
+use crate::plan::{BasedBlocks, Explanation, Matcher, Planner, Request};
 use crate::workers::Workers;
 
 /// The input that is planned together.
@@ -21,6 +23,9 @@ pub(super) struct FileWriter {
     spans: SpanWriter,
     short: ShortWriter,
     open: Option<(Member, Planner)>,
+    matcher: Option<Matcher>,
+    /// Why the base could not be read. The span that met it is stored without the base, so the file is sound.
+    pub(super) base_failure: Option<Error>,
     /// One for each span or record, if the request explains.
     pub(super) explanations: Vec<Explanation>,
 }
@@ -33,6 +38,8 @@ impl FileWriter {
             spans: SpanWriter::new(request.kernel, options.threads),
             short: ShortWriter::default(),
             open: None,
+            matcher: options.matcher(),
+            base_failure: None,
             explanations: Vec::new(),
             request,
         })
@@ -56,7 +63,8 @@ impl FileWriter {
         input: &[u8],
         out: &mut Vec<u8>,
         mut take: impl FnMut(&Workers, &mut Vec<u8>),
-    ) {
+    ) -> Result<(), Error> {
+        self.matcher.iter_mut().for_each(Matcher::restart);
         let (spans, rest) = input.as_chunks::<SPAN>();
         for span in spans {
             self.write_span(span, out, &mut || ());
@@ -64,6 +72,7 @@ impl FileWriter {
         }
         self.finish(rest, out, &mut || ());
         take(self.workers(), out);
+        self.base_failure.take().map_or(Ok(()), Err)
     }
 
     /// Writes the input that is left, which is shorter than a span, and ends the file.
@@ -71,9 +80,41 @@ impl FileWriter {
         if self.open.is_some() || rest.len() > MAX_SHORT {
             return self.finish_member(rest, out, chore);
         }
+        let start = out.len();
+        if self.matcher.is_none() {
+            return self.finish_record(rest, out, chore);
+        }
+        // Only a member can have a base, but a record has fewer bytes of its own.
+        self.finish_member(rest, out, chore);
+        let (end, of_member) = (out.len(), self.explanations.pop());
+        self.write_record(rest, out);
+        if end - start < out.len() - end
+            && Header::read(&out[start..], 0).is_ok_and(|it| it.version > VERSION)
+        {
+            out.truncate(end);
+            self.explanations.pop();
+            self.explanations.extend(of_member);
+        } else {
+            out.drain(start..end);
+        }
+    }
+
+    /// As [`Self::finish`] for a short input, but always writes a record.
+    pub(super) fn finish_record(&mut self, input: &[u8], out: &mut Vec<u8>, _: &mut dyn FnMut()) {
+        self.advance_in_base(input);
+        self.write_record(input, out);
+    }
+
+    fn write_record(&mut self, input: &[u8], out: &mut Vec<u8>) {
         let explanation =
-            with_default_floats(|| self.short.write((&self.request, self.settings), rest, out));
+            with_default_floats(|| self.short.write((&self.request, self.settings), input, out));
         self.explanations.extend(explanation);
+    }
+
+    fn advance_in_base(&mut self, bytes: &[u8]) {
+        if let Some(Err(error)) = self.matcher.as_mut().map(|it| it.advance(bytes)) {
+            self.base_failure.get_or_insert(error);
+        }
     }
 
     /// As [`Self::finish`], but never writes a record.
@@ -102,39 +143,41 @@ impl FileWriter {
     }
 
     fn plan_and_write(&mut self, span: &[u8], out: &mut Vec<u8>, chore: &mut dyn FnMut()) {
-        let (before, mut planner) = match self.open.take() {
+        let (open, mut planner) = match self.open.take() {
             Some((mut member, mut planner)) => {
                 member.write_leaf(out, planner.renew_codes());
-                (member, planner)
+                (Some(member), planner)
             }
-            None => (
-                Member::start(self.settings, span, out),
-                Planner::new(&self.request),
-            ),
+            None => (None, Planner::new(&self.request)),
         };
-        let (spans, start, mut member) = (&self.spans, out.len(), before.clone());
-        let mut plan = planner.plan(span, &spans.workers);
-        let mut outcome = spans.write((span, &plan), (&mut member, out), chore);
-        planner.note(&plan, &outcome);
-        let mut tried = Vec::new();
-        for revision in Revision::ALL {
-            let Some(other) = planner.revise(revision, span, (&plan, &outcome), &spans.workers)
-            else {
-                continue;
-            };
-            let (mut other_member, mut bytes) = (before.clone(), Vec::new());
-            let result = spans.write((span, &other), (&mut other_member, &mut bytes), chore);
-            planner.note(&other, &result);
-            tried.push((revision, outcome.size, result.size));
-            if result.size < outcome.size {
-                out.truncate(start);
-                out.extend_from_slice(&bytes);
-                (plan, outcome, member) = (other, result, other_member);
+        self.advance_in_base(span);
+        planner.start_span(span, self.workers());
+        let mut based = BasedBlocks::default();
+        if let Some(matcher) = &self.matcher {
+            match planner.based_blocks(matcher, span, self.workers()) {
+                Ok(found) => based = found,
+                Err(error) => _ = self.base_failure.get_or_insert(error),
             }
         }
+        let offset = open.as_ref().map_or(0, Member::original_len);
+        let mut attempts = Attempts {
+            writer: &self.spans,
+            settings: self.settings,
+            span,
+            open,
+            planner: &mut planner,
+            chore,
+            tried: Vec::new(),
+        };
+        let Written {
+            plan,
+            outcome,
+            member,
+            ..
+        } = attempts.best(based, out);
+        let tried = attempts.tried;
         let work_ns = planner.accept(&plan);
         if self.request.explains {
-            let offset = before.original_len();
             self.explanations.push(Explanation::of_span(
                 offset,
                 (&plan, &outcome),

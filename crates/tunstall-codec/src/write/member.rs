@@ -4,11 +4,12 @@ use super::block::CodedBlock;
 use crate::format::chunk::{Kind, write_chunk};
 use crate::format::code::write_code;
 use crate::format::header::Header;
+use crate::format::index::next_tag;
 use crate::format::layout::PerPlane;
 use crate::format::listing::Listing;
 use crate::format::repair::{needs_repair, write_repair};
 use crate::format::short::Settings;
-use crate::format::{MAX_BLOCK, VERSION, checksum};
+use crate::format::{MAX_BLOCK, checksum};
 use crate::plan::{BlockPlan, Outcome, PlanePlan};
 use std::ops::Range;
 use std::sync::Arc;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 /// A member whose header has been written. A copy from between two spans can take the next again.
 #[derive(Clone)]
 pub(super) struct Member {
+    version: u8,
     tag: u32,
     listing: Listing,
     /// The codes and lists of the current set, in the order of their numbers.
@@ -23,23 +25,35 @@ pub(super) struct Member {
 }
 
 impl Member {
-    /// Appends the header of a member whose first span is `span`.
-    pub(super) fn start(
+    /// The member for a `span` that needs this `version`: the `open` one, or else a new one, whose header
+    /// is appended. A header cannot be taken back, so a member of an earlier version gets a sequel.
+    pub(super) fn for_span(
+        open: Option<Self>,
+        (span, version): (&[u8], u8),
         Settings { mode, element_size }: Settings,
-        span: &[u8],
         out: &mut Vec<u8>,
     ) -> Self {
-        // Files that differ should have different tags, so that their chunks cannot be mixed up.
-        let edge = span.len().min(2048);
-        let marks = [
-            checksum(&span[..edge]),
-            checksum(&span[span.len() - edge..]),
-            span.len() as u32,
-            u32::from_le_bytes([mode, element_size, VERSION, 0]),
-        ];
-        let tag = checksum(marks.map(u32::to_le_bytes).as_flattened());
+        let (tag, start) = match open {
+            Some(member) if member.version >= version => return member,
+            Some(Self { tag, listing, .. }) => {
+                let start = listing.original_len();
+                listing.finish_continued(out, tag);
+                (next_tag(tag), start)
+            }
+            None => {
+                // Files that differ should have different tags, so that their chunks cannot be mixed up.
+                let edge = span.len().min(2048);
+                let marks = [
+                    checksum(&span[..edge]),
+                    checksum(&span[span.len() - edge..]),
+                    span.len() as u32,
+                    u32::from_le_bytes([mode, element_size, version, 0]),
+                ];
+                (checksum(marks.map(u32::to_le_bytes).as_flattened()), 0)
+            }
+        };
         Header {
-            version: VERSION,
+            version,
             mode,
             element_size,
             block_size: MAX_BLOCK,
@@ -47,8 +61,9 @@ impl Member {
         }
         .write(out);
         Self {
+            version,
             tag,
-            listing: Listing::default(),
+            listing: Listing::starting_at(start),
             sources: Vec::new(),
         }
     }
@@ -89,7 +104,7 @@ impl Member {
         outcome: &mut Outcome,
     ) {
         let (layout, mut new) = (block.layout(), Vec::new());
-        let planes = plan.planes.iter().take(layout.planes()).enumerate();
+        let planes = plan.planes.iter().take(block.plane_count()).enumerate();
         let code =
             |(at, plane): (usize, &PlanePlan)| plane.code.clone().filter(|_| block.is_coded(at));
         let mut codes: PerPlane<_> = planes
@@ -101,7 +116,7 @@ impl Member {
         }
         let (start, original) = (out.len(), &span[plan.extent.clone()]);
         let stamp = block.write(out, (self.tag, &mut self.listing), &codes, original);
-        let sizes = (0..plan.planes.len()).map(|plane| block.plane_size(plan.layout(), plane));
+        let sizes = (0..plan.planes.len()).map(|plane| block.plane_size(plan, plane));
         outcome.blocks.push((out.len() - start, sizes.collect()));
         outcome.stamp = outcome.stamp.rotate_left(5) ^ stamp;
         outcome.coded_symbols += block.work.0;

@@ -1,13 +1,14 @@
 //! The writer, which carries out what [`plan`](crate::plan) has decided.
 //!
 //! ```text
-//! stream, or a one-shot call -> file -> span -> block -> member
+//! stream, or a one-shot call -> file -> attempts -> span -> block -> member
 //!                                    -> short
 //! ```
 //!
 //! Input is taken a span at a time, so that memory is bounded and the bytes written depend on neither
 //! the number of threads nor how the input arrives.
 
+mod attempts;
 mod block;
 mod file;
 mod in_order;
@@ -41,8 +42,7 @@ pub fn compress(input: &[u8], options: &Options) -> Result<Vec<u8>, Error> {
 
 /// Appends what [`compress`] returns to `out`, so that a buffer can be reused.
 pub fn compress_into(input: &[u8], options: &Options, out: &mut Vec<u8>) -> Result<(), Error> {
-    Compressor::new(options)?.compress_into(input, out);
-    Ok(())
+    Compressor::new(options)?.try_compress_into(input, out)
 }
 
 /// Writes what [`compress`] returns to the start of `out`, and returns its length. Nothing past that
@@ -99,16 +99,24 @@ impl Compressor {
         })
     }
 
-    /// As [`compress`].
+    /// As [`compress`], but see [`compress_into`](Self::compress_into).
     pub fn compress(&mut self, input: &[u8]) -> Vec<u8> {
         let mut out = Vec::new();
         self.compress_into(input, &mut out);
         out
     }
 
-    /// As [`compress_into`].
+    /// As [`compress_into`], but it cannot fail: where a [`Base`](crate::Base) cannot be read, the input
+    /// is stored without it.
     pub fn compress_into(&mut self, input: &[u8], out: &mut Vec<u8>) {
-        self.writer.write_file(input, out, |_, _| ());
+        _ = self.writer.write_file(input, out, |_, _| ());
+    }
+
+    /// As [`compress_into`]. It fails only if a base cannot be read, and then leaves `out` as it was.
+    pub fn try_compress_into(&mut self, input: &[u8], out: &mut Vec<u8>) -> Result<(), Error> {
+        let start = out.len();
+        let written = self.writer.write_file(input, out, |_, _| ());
+        written.inspect_err(|_| out.truncate(start))
     }
 
     /// As [`compress_to_slice`].
@@ -126,7 +134,7 @@ impl Compressor {
                 }
                 needed += pending.len();
                 pending.clear();
-            });
+            })?;
         if needed > room {
             return Err(Error::BufferTooSmall { needed, room });
         }

@@ -1,5 +1,6 @@
 //! The choices that a caller has in compressing.
 
+use crate::base::Base;
 use crate::element::ElementType;
 use crate::error::Error;
 use crate::format::layout::WIDEST;
@@ -7,7 +8,7 @@ use crate::format::short::Settings;
 use crate::kernel::Kernel;
 use crate::mode::Mode;
 use crate::model::CODEWORD_BITS;
-use crate::plan::{Hint, Request};
+use crate::plan::{Hint, Matcher, Request};
 use crate::saved::SavedCode;
 
 /// How to compress. The default is [`Mode::Balanced`], on the calling thread, with the layout of
@@ -23,6 +24,7 @@ pub struct Options {
     pub(super) threads: usize,
     codeword_bits: u32,
     code: Option<SavedCode>,
+    base: Option<Base>,
     kernel: Option<Kernel>,
 }
 
@@ -44,6 +46,7 @@ impl Options {
             threads: 1,
             codeword_bits: (*CODEWORD_BITS.end()).into(),
             code: None,
+            base: None,
             kernel: None,
         }
     }
@@ -126,6 +129,15 @@ impl Options {
         }
     }
 
+    /// Stores each part of the input as its difference from a [`Base`], where that is smaller. Reading
+    /// then needs the same base. It cannot be combined with a saved code.
+    pub fn base(self, base: &Base) -> Self {
+        Self {
+            base: Some(base.clone()),
+            ..self
+        }
+    }
+
     /// Uses this kernel in place of [`Kernel::active`].
     pub fn kernel(self, kernel: Kernel) -> Self {
         Self {
@@ -160,7 +172,17 @@ impl Options {
         })
     }
 
+    pub(super) fn matcher(&self) -> Option<Matcher> {
+        let stated = self.element_type.filter(|_| !self.big_endian);
+        self.base.as_ref().map(|base| Matcher::new(base, stated))
+    }
+
     fn validate(&self) -> Result<(), Error> {
+        if self.base.is_some() && self.code.is_some() {
+            return Err(Error::InvalidOption(
+                "a saved code is for the bytes as they are, and not for differences from a base; give only one of the two".into(),
+            ));
+        }
         let bits = self.codeword_bits;
         if !u8::try_from(bits).is_ok_and(|bits| CODEWORD_BITS.contains(&bits)) {
             return Err(Error::InvalidOption(format!(

@@ -68,7 +68,7 @@ pub struct Encoder<W: Write> {
     sent: usize,
     /// Whether those are one span's, and wait to be sent while the other threads code the next.
     is_held: bool,
-    /// An error from such sending, which the next call reports.
+    /// An error from such sending or from reading a base, which the next call reports.
     failure: Option<io::Error>,
     /// The bytes of the span that is being coded.
     fresh: Vec<u8>,
@@ -151,6 +151,9 @@ impl<W: Write> Encoder<W> {
             &mut chore,
         );
         chore();
+        if let Some(error) = self.writer.base_failure.take() {
+            self.failure.get_or_insert(error.into());
+        }
         self.span.clear();
         match self.pending.is_empty() {
             true => std::mem::swap(&mut self.pending, &mut self.fresh),
@@ -166,7 +169,8 @@ impl<W: Write> Encoder<W> {
             Stage::Announced(Opening::Header) | Stage::Open(Opening::Header) => {
                 self.code(None, FileWriter::finish_member);
             }
-            _ => self.code(None, FileWriter::finish),
+            Stage::First => self.code(None, FileWriter::finish),
+            _ => self.code(None, FileWriter::finish_record),
         }
         self.stage = Stage::Ended(if is_short {
             Opening::Record

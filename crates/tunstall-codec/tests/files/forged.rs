@@ -68,8 +68,7 @@ fn a_newer_version_says_so() {
         pack_member(b"abc", &Options::new()),
         compress(b"abc", &Options::new().code(&code)).unwrap(),
     );
-    let member = [&newer(&file[..16], 4, 3), &b"anything at all"[..]].concat();
-    // Saved codes have a version 3.
+    let member = [&newer(&file[..16], 4, 4), &b"anything at all"[..]].concat();
     let error = SavedCode::from_bytes(&newer(&code.to_bytes(), 4, 4)).unwrap_err();
     assert!(
         matches!(
@@ -83,7 +82,7 @@ fn a_newer_version_says_so() {
         "{error}"
     );
     let mut errors = Vec::new();
-    for file in [[&file[..], &member].concat(), member, newer(&record, 1, 3)] {
+    for file in [[&file[..], &member].concat(), member, newer(&record, 1, 4)] {
         errors.extend(refusals(&file, &options, "newer"));
         errors.push(rescue(&file, &options).unwrap_err());
     }
@@ -92,8 +91,8 @@ fn a_newer_version_says_so() {
             matches!(
                 error,
                 Error::NewerVersion {
-                    found: 3,
-                    supported: 2,
+                    found: 4,
+                    supported: 3,
                     ..
                 }
             ),

@@ -1,6 +1,6 @@
 //! Taking a sound file apart, and putting a member together with right checksums.
 
-use super::slow::{Bytes, Features, Layout};
+use super::slow::{Bytes, Extension, Features, Layout};
 use std::ops::Range;
 
 pub fn checksum(bytes: &[u8]) -> u32 {
@@ -27,6 +27,7 @@ pub fn take_varint(bytes: &mut &[u8]) -> usize {
 /// What the head of a block says.
 pub struct Head {
     pub len: usize,
+    /// With any extension before it.
     pub layout: Vec<u8>,
     /// For each plane, 0 or else 1 plus the number of its code.
     pub codes: Vec<usize>,
@@ -42,20 +43,23 @@ impl Head {
         let (_offset, len) = (take_varint(bytes), take_varint(bytes));
         let from_layout = *bytes;
         let mut rest = Bytes(bytes);
+        let extension = Extension::read(&mut rest, &mut Features::new());
         let parsed = Layout::read(&mut rest, &mut Features::new());
         *bytes = rest.0;
-        let planes = parsed.planes();
+        let planes = extension
+            .as_ref()
+            .map_or(parsed.planes(), |it| it.planes(&parsed));
         let layout = from_layout[..from_layout.len() - bytes.len()].to_vec();
         let codes: Vec<_> = (0..planes + usize::from(parsed.has_list()))
             .map(|_| take_varint(bytes))
             .collect();
-        let is_stored = codes[..planes].iter().all(|&code| code == 0);
+        let is_stored = extension.is_none() && codes[..planes].iter().all(|&code| code == 0);
         let page_len = take_varint(bytes);
         let _stamp = bytes.split_off(..4);
         let mut sizes: Vec<_> = (0..len)
             .step_by(page_len)
             .map(|at| {
-                (0..planes)
+                (0..parsed.planes())
                     .map(|it| parsed.symbols(page_len.min(len - at), it))
                     .sum()
             })

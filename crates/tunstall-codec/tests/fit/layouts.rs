@@ -67,11 +67,11 @@ fn transforms(kernel: Kernel, clock: &mut Clock, constants: &mut Constants) {
         terms.push(("DIFFERENCE_NS", (differences * layout.size * PAGE) as f64));
         (ns, terms)
     }));
-    let multiples = |divisor| {
+    let multiples = |divisor: u32| {
         Some(Multiples {
             base: 1000,
             step: 3,
-            divisor,
+            scale: (divisor > 0).then_some(crate::format::layout::Scale::Divisor(divisor)),
         })
     };
     for (name, kinds) in [

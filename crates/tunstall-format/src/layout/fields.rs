@@ -1,6 +1,6 @@
 //! The bytes that describe a layout.
 
-use super::{Filter, Index, Layout, Multiples, SHORTEST_ROW, WIDEST, WIDTHS};
+use super::{Filter, Index, Layout, Multiples, SHORTEST_ROW, Scale, WIDEST, WIDTHS};
 use crate::MAX_BLOCK;
 use crate::bytes::{Fields, put_varint};
 use crate::fault::{Fault, require};
@@ -14,6 +14,8 @@ const HAS_INDEX: u8 = 0x80;
 /// Added to the width of an index.
 const HAS_LIST: u8 = 0x80;
 const HAS_MULTIPLES: u8 = 0x40;
+/// In place of a divisor.
+const HAS_MULTIPLIER: u64 = 1 << 32;
 
 impl Layout {
     #[inline]
@@ -84,14 +86,21 @@ impl Layout {
             if let Some(multiples) = index.multiples {
                 put_varint(out, multiples.base);
                 put_varint(out, multiples.step);
-                put_varint(out, multiples.divisor.into());
+                match multiples.scale {
+                    None => out.push(0),
+                    Some(Scale::Divisor(divisor)) => put_varint(out, divisor.into()),
+                    Some(Scale::Multiplier(bits)) => {
+                        put_varint(out, HAS_MULTIPLIER);
+                        out.extend(bits);
+                    }
+                }
             }
         }
     }
 
     /// No less than [`Self::write`] appends.
     pub fn most_bytes(self) -> usize {
-        5 + self.index.map_or(0, |_| 26)
+        5 + self.index.map_or(0, |_| 34)
     }
 
     /// Refuses a page or block of `len` bytes that the layout cannot hold.
@@ -113,12 +122,18 @@ fn read_index(fields: &mut Fields, most: usize) -> Result<Index, Fault> {
     let mut multiples = None;
     if first & HAS_MULTIPLES != 0 {
         let (base, step) = (fields.long()?, fields.long()?);
-        let divisor = fields.at_most(if most == 2 { 0 } else { u32::MAX as usize })? as u32;
-        multiples = Some(Multiples {
-            base,
-            step,
-            divisor,
-        });
+        let scale = match fields.varint()? {
+            0 => None,
+            divisor @ ..HAS_MULTIPLIER if most > 2 => Some(Scale::Divisor(divisor as u32)),
+            HAS_MULTIPLIER if most > 2 => {
+                let bits = fields.array()?;
+                // Processors differ in the NaNs that they make.
+                require(f64::from_le_bytes(bits).is_finite(), INVALID)?;
+                Some(Scale::Multiplier(bits))
+            }
+            _ => return Err(Fault("a size is past its limit")),
+        };
+        multiples = Some(Multiples { base, step, scale });
     }
     Ok(Index {
         width,

@@ -1,10 +1,13 @@
 //! How a page's bytes become planes. `transform` carries that out.
 
+mod extension;
 mod fields;
 mod number;
 
+pub use extension::{BASE_CHECK, BasePlace, Extension, MOST_GROUPS, Selector};
 pub use number::Number;
 
+use crate::{LATEST_VERSION, VERSION};
 use std::ops::Range;
 
 /// A value for each plane. Few planes need no allocation.
@@ -47,24 +50,30 @@ pub struct Index {
 pub struct Multiples {
     pub base: u64,
     pub step: u64,
-    /// Unless this is 0, the value is a float: that integer divided by this, as cents are by 100.
-    pub divisor: u32,
+    /// With one, the value is the float that it makes of that integer.
+    pub scale: Option<Scale>,
 }
 
-impl Multiples {
-    /// The bits of the float of `width` bytes that is `numerator / divisor`.
-    #[inline(always)]
-    pub fn fraction(numerator: i64, divisor: f64, width: usize) -> u64 {
-        Self::quotient(numerator as f64, divisor, width)
-    }
+/// How an integer becomes a float. `n / 100` and `n * 0.01` often differ in their last bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scale {
+    /// It is not 0.
+    Divisor(u32),
+    /// The bits of a finite double, with the lowest byte first.
+    Multiplier([u8; 8]),
+}
 
-    /// As [`Self::fraction`], for a numerator that is a double already.
+impl Scale {
+    /// The bits of the float of `width` bytes that it makes of an `integer`.
     #[inline(always)]
-    pub fn quotient(numerator: f64, divisor: f64, width: usize) -> u64 {
-        let quotient = numerator / divisor;
+    pub fn float(self, integer: f64, width: usize) -> u64 {
+        let value = match self {
+            Self::Divisor(divisor) => integer / f64::from(divisor),
+            Self::Multiplier(bits) => integer * f64::from_le_bytes(bits),
+        };
         match width {
-            4 => (quotient as f32).to_bits().into(),
-            _ => quotient.to_bits(),
+            4 => (value as f32).to_bits().into(),
+            _ => value.to_bits(),
         }
     }
 }
@@ -139,6 +148,20 @@ impl Layout {
         Number {
             width: self.width,
             big_endian: self.big_endian,
+        }
+    }
+
+    #[inline]
+    pub fn scale(self) -> Option<Scale> {
+        self.index?.multiples?.scale
+    }
+
+    /// The earliest version of the format that has it.
+    #[inline]
+    pub fn version(self) -> u8 {
+        match self.scale() {
+            Some(Scale::Multiplier(_)) => LATEST_VERSION,
+            _ => VERSION,
         }
     }
 

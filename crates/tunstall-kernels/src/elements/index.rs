@@ -2,7 +2,7 @@
 
 use crate::floats::with_default_floats;
 use crate::sets::Loops;
-use tunstall_format::layout::{Index, Multiples, Number};
+use tunstall_format::layout::{Index, Multiples, Number, Scale};
 
 /// The indices that one test for listed values passes over.
 const GROUP: usize = 64;
@@ -34,28 +34,31 @@ fn look_up<const FROM: usize, const TO: usize>(
     let indices = indices.as_chunks::<FROM>().0;
     let numbers = numbers.as_chunks_mut::<TO>().0;
     let order = number.big_endian;
-    let Some(Multiples {
-        base,
-        step,
-        divisor,
-    }) = multiples
-    else {
+    let Some(Multiples { base, step, scale }) = multiples else {
         let listed = move |index| list.get(index as usize).copied().unwrap_or(0);
         return convert(loops, indices, (numbers, order), listed);
     };
     let multiple = move |index| base.wrapping_add(u64::from(index).wrapping_mul(step));
     // Doubles hold these numerators exactly, and unlike 64-bit integers they have vector loops.
     let is_small = (base as i64).unsigned_abs() < 1 << 52 && step < 1 << (52 - 8 * FROM);
-    match f64::from(divisor) {
-        _ if divisor == 0 => convert(loops, indices, (numbers, order), multiple),
-        divisor if is_small => with_default_floats(|| {
-            let (first, stride) = (base as i64 as f64, step as f64);
-            let value = move |it| Multiples::quotient(first + f64::from(it) * stride, divisor, TO);
-            convert(loops, indices, (numbers, order), value);
+    match scale {
+        None => convert(loops, indices, (numbers, order), multiple),
+        Some(scale) if is_small => with_default_floats(|| {
+            let (first, stride, to) = (base as i64 as f64, step as f64, (&mut *numbers, order));
+            let value = move |scale: Scale, it| scale.float(first + f64::from(it) * stride, TO);
+            // Each kind of scale gets a loop of its own, with no branch in it.
+            match scale {
+                Scale::Divisor(by) => {
+                    convert(loops, indices, to, move |it| value(Scale::Divisor(by), it))
+                }
+                Scale::Multiplier(by) => convert(loops, indices, to, move |it| {
+                    value(Scale::Multiplier(by), it)
+                }),
+            }
         }),
-        divisor => with_default_floats(|| {
+        Some(scale) => with_default_floats(|| {
             for (index, out) in indices.iter().zip(&mut *numbers) {
-                let value = Multiples::fraction(multiple(widened(index)) as i64, divisor, TO);
+                let value = scale.float(multiple(widened(index)) as i64 as f64, TO);
                 *out = narrowed(value, order);
             }
         }),

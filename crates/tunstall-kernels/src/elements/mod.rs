@@ -4,6 +4,7 @@
 //! any number of channels and either byte order, and no lane is wider than a byte.
 #![forbid(unsafe_code)]
 
+mod base;
 mod closeness;
 mod filter;
 mod index;

@@ -7,5 +7,6 @@ pub(crate) mod exceptions;
 pub(crate) mod moves;
 pub(crate) mod numbers;
 mod raw_bits;
+pub(crate) mod selection;
 pub(crate) mod separate;
 pub(crate) mod wide_decode;

@@ -130,6 +130,18 @@ impl<'a> Evidence<'a> {
             .any(|sample| sample.kind == PLAIN && sample.len > MAX_SHORT / 2)
     }
 
+    /// Whether wide codewords are allowed, and the planes are an extended block's. Its pages are decoded one
+    /// at a time, while chained trees are fast only if several take turns.
+    pub(super) fn needs_lone_lanes(&self) -> bool {
+        matches!(
+            self.usage,
+            Use::InFile {
+                codeword_bits: 9..,
+                ..
+            }
+        ) && self.samples.iter().any(|it| it.is_extended())
+    }
+
     /// How many of a construction's codes are worth making: one for each so many `symbols`, or a few
     /// for long planes that have been counted in full, since a quick choice has failed on those.
     pub(super) fn tries(&self, symbols: usize) -> usize {

@@ -69,6 +69,7 @@ impl Construction {
     /// Leads to its codes that take long to design.
     pub(super) fn leads<'a>(self, evidence: &'a Evidence, is_patient: bool) -> Vec<Offer<'a>> {
         match self {
+            Self::Chained if evidence.needs_lone_lanes() && !is_patient => Vec::new(),
             Self::Chained => chained::offers(evidence),
             Self::Contexts if is_patient => contexts::offers(evidence),
             Self::Contexts => Vec::new(),

@@ -27,7 +27,7 @@ const PLANE_SHARE: f64 = 0.002;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::plan) struct Estimate {
-    pub(super) bytes: f64,
+    pub(in crate::plan) bytes: f64,
     pub(super) decode_ns: f64,
     /// The planes that hold more than one symbol.
     pub(super) varying: usize,

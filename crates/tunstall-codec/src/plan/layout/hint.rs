@@ -112,25 +112,63 @@ fn row_bytes(shape: &[u64], size: u64) -> Option<u64> {
     (bytes > size).then_some(bytes)
 }
 
-fn safetensors(input: &[u8]) -> Option<Vec<(Range<u64>, Hint)>> {
+/// An entry of a safetensors header.
+pub(in crate::plan) struct Tensor<'a> {
+    pub(in crate::plan) name: &'a str,
+    pub(in crate::plan) dtype: &'a str,
+    /// Its bytes in the file, of which there is at least one.
+    pub(in crate::plan) extent: Range<u64>,
+    fields: &'a str,
+}
+
+impl Tensor<'_> {
+    pub(in crate::plan) fn number(&self) -> Option<ElementType> {
+        self.dtype.split('_').next()?.parse().ok()
+    }
+
+    pub(in crate::plan) fn shape(&self) -> Option<Vec<u64>> {
+        numbers(value_of(self.fields, "shape")?)
+    }
+}
+
+/// The length of a safetensors header with its size, if `input` starts as one does.
+pub(in crate::plan) fn header_len(input: &[u8]) -> Option<usize> {
     let (len, rest) = input.split_first_chunk()?;
-    let len = u64::from_le_bytes(*len);
-    let header = rest.get(..usize::try_from(len).ok()?)?.strip_prefix(b"{")?;
-    let tensor = |entry: &str| {
+    let len = usize::try_from(u64::from_le_bytes(*len)).ok()?;
+    len.checked_add(8).filter(|_| rest.starts_with(b"{"))
+}
+
+/// The tensors of a safetensors header at the start of `input`, in the order of their bytes.
+pub(in crate::plan) fn tensors<'a>(input: &'a [u8]) -> Option<Vec<Tensor<'a>>> {
+    let len = header_len(input)?;
+    let tensor = |entry: &'a str| {
+        let (key, entry) = entry.rsplit_once('{')?;
         let dtype = quoted(value_of(entry, "dtype")?)?;
         let [start, end] = numbers(value_of(entry, "data_offsets")?)?[..] else {
             return None;
         };
-        let hint = Hint {
-            number: Some(dtype.split('_').next()?.parse().ok()?),
-            ..Hint::default()
-        };
-        Some((start.checked_add(8 + len)?..end.checked_add(8 + len)?, hint))
+        Some(Tensor {
+            name: key.rsplit('"').nth(1).unwrap_or_default(),
+            dtype,
+            extent: start.checked_add(len as u64)?..end.checked_add(len as u64)?,
+            fields: entry,
+        })
     };
-    let entries = str::from_utf8(header).ok()?.split('}');
+    let entries = str::from_utf8(input.get(9..len)?).ok()?.split('}');
     let mut tensors: Vec<_> = entries.filter_map(tensor).collect();
-    tensors.retain(|(range, _)| !range.is_empty());
-    tensors.sort_by_key(|(range, _)| range.start);
+    tensors.retain(|it| !it.extent.is_empty());
+    tensors.sort_by_key(|it| it.extent.start);
+    Some(tensors)
+}
+
+fn safetensors(input: &[u8]) -> Option<Vec<(Range<u64>, Hint)>> {
+    let hinted = |it: Tensor| {
+        Some((
+            it.extent.clone(),
+            Hint::new(Some(it.number()?), false, None),
+        ))
+    };
+    let mut tensors: Vec<_> = tensors(input)?.into_iter().filter_map(hinted).collect();
     tensors.dedup_by(|(next, next_hint), (kept, hint)| {
         let goes_on = next.start == kept.end && next_hint == hint;
         let overlaps = next.start < kept.end;

@@ -27,6 +27,7 @@ mod span;
 mod tests;
 
 pub(crate) use hint::Hint;
+pub(super) use hint::{Tensor, header_len, tensors};
 pub(super) use page::PageFinder;
 pub(crate) use region::Region;
 pub(super) use search::SearchTools;

@@ -5,7 +5,7 @@
 
 use super::distinct::Distinct;
 use super::indices::{Indices, PART, for_parts, make_room, map_all};
-use crate::format::layout::{Index, Multiples};
+use crate::format::layout::{Index, Multiples, Scale};
 use crate::format::list::gcd;
 use crate::kernel::elements::Number;
 use crate::workers::Workers;
@@ -90,21 +90,47 @@ fn signed(value: u64, width: usize) -> i64 {
     (value << (64 - 8 * width)) as i64 >> (64 - 8 * width)
 }
 
-/// The integer that gives the float with these `bits` when it is divided, if there is one that has
-/// fewer bits than the float's mantissa.
+/// The integer that gives the float with these `bits` under a `scale`, if there is one that has
+/// fewer bits than the float's mantissa. `inverse` is [that of the scale](inverse).
 #[inline(always)]
-fn numerator(bits: u64, divisor: f64, width: usize) -> Option<i64> {
+fn numerator(bits: u64, (scale, inverse): (Scale, f64), width: usize) -> Option<i64> {
     /// Adding this rounds to an integer, and leaves that in the low bits.
     const ROUNDER: f64 = (3u64 << 51) as f64;
     let (value, limit) = match width {
         4 => (f32::from_bits(bits as u32).into(), 1 << 23),
         _ => (f64::from_bits(bits), 1 << 50),
     };
-    let rounded = (value * divisor + ROUNDER)
+    let rounded = (value * inverse + ROUNDER)
         .to_bits()
         .wrapping_sub(ROUNDER.to_bits()) as i64;
-    (rounded.unsigned_abs() <= limit && Multiples::fraction(rounded, divisor, width) == bits)
+    (rounded.unsigned_abs() <= limit && scale.float(rounded as f64, width) == bits)
         .then_some(rounded)
+}
+
+/// About what undoes a scale.
+fn inverse(scale: Scale) -> f64 {
+    match scale {
+        Scale::Divisor(divisor) => divisor.into(),
+        Scale::Multiplier(bits) => 1.0 / f64::from_le_bytes(bits),
+    }
+}
+
+/// The scales that floats of `width` bytes may have. Divisors come first, since version 2 has them.
+fn scales(width: usize) -> impl Iterator<Item = Scale> {
+    // Singles may have been multiplied as doubles or as singles.
+    let multipliers = move |divisor: u32| {
+        let double = 1.0 / f64::from(divisor);
+        [double, (double as f32).into()].into_iter().take(8 / width)
+    };
+    let decimal = DIVISORS.into_iter().filter(|it| !it.is_power_of_two());
+    let multipliers = decimal
+        .flat_map(multipliers)
+        .map(|it: f64| Scale::Multiplier(it.to_le_bytes()));
+    DIVISORS
+        .into_iter()
+        .map(Scale::Divisor)
+        .chain(multipliers)
+        .take_while(move |_| width > 2)
 }
 
 impl Spacing {
@@ -117,10 +143,11 @@ impl Spacing {
             .chunks(stride)
             .flat_map(|it| it.chunks_exact(width).take(4));
         let values: Judged<_> = judged.map(|it| number.read(it)).collect();
-        let fractions = |divisor: u32| {
+        let fractions = |scale: Scale| {
+            let scaling = (scale, inverse(scale));
             let (mut numerators, mut strays) = (Judged::new(), ArrayVec::<_, JUDGED_STRAYS>::new());
             for &value in &values {
-                match numerator(value, divisor.into(), width) {
+                match numerator(value, scaling, width) {
                     Some(found) => numerators.push(found),
                     None if strays.contains(&value) => {}
                     None => strays.try_push(value).ok()?,
@@ -132,20 +159,16 @@ impl Spacing {
             let is_odd =
                 |&value: &u64| [0, if width == 4 { 255 } else { 2047 }].contains(&exponent(value));
             let are_floats = numerators.iter().any(|&it| it != 0) && strays.iter().all(is_odd);
-            are_floats.then(|| Self::among(number, &numerators, divisor))?
+            are_floats.then(|| Self::among(number, &numerators, Some(scale)))?
         };
-        if let Some(found) = DIVISORS
-            .into_iter()
-            .filter(|_| width > 2)
-            .find_map(fractions)
-        {
+        if let Some(found) = scales(width).find_map(fractions) {
             return Some(found);
         }
         let integers: Judged<_> = values.iter().map(|&it| signed(it, width)).collect();
-        Self::among(number, &integers, 0)
+        Self::among(number, &integers, None)
     }
 
-    fn among(number: Number, integers: &[i64], divisor: u32) -> Option<Self> {
+    fn among(number: Number, integers: &[i64], scale: Option<Scale>) -> Option<Self> {
         let (&least, &most) = integers.iter().min().zip(integers.iter().max())?;
         let step = integers
             .iter()
@@ -158,7 +181,7 @@ impl Spacing {
             })
             .max(1);
         let spread = u32::try_from(most.abs_diff(least) / step).ok()?;
-        if divisor == 0 && step == 1 && Indices::width_for(spread) >= number.width {
+        if scale.is_none() && step == 1 && Indices::width_for(spread) >= number.width {
             return None;
         }
         let room = (u64::MAX / step)
@@ -168,11 +191,7 @@ impl Spacing {
         let base = (least as u64).wrapping_sub(margin * step);
         Some(Self {
             number,
-            multiples: Multiples {
-                base,
-                step,
-                divisor,
-            },
+            multiples: Multiples { base, step, scale },
             highest: spread + 2 * margin as u32,
         })
     }
@@ -185,11 +204,7 @@ impl Spacing {
         (out, workers): (&mut Indices, &Workers),
     ) -> Option<Index> {
         let (number, highest, width) = (self.number, self.highest, self.number.width);
-        let Multiples {
-            base,
-            step,
-            divisor,
-        } = self.multiples;
+        let Multiples { base, step, scale } = self.multiples;
         let (count, division) = (bytes.len() / width, ExactDivisor::new(step));
         let quotient = move |integer: i64| {
             let found = division.quotient((integer as u64).wrapping_sub(base));
@@ -208,19 +223,19 @@ impl Spacing {
                 has_strays.store(true, Relaxed);
                 STRAY
             };
-            match divisor {
-                0 => map_all(
+            match scale.map(|it| (it, inverse(it))) {
+                None => map_all(
                     number,
                     bytes,
                     drafts,
                     |it| quotient(signed(it, width)),
                     stray,
                 ),
-                _ => map_all(
+                Some(scaling) => map_all(
                     number,
                     bytes,
                     drafts,
-                    |it| quotient(numerator(it, divisor.into(), width)?),
+                    |it| quotient(numerator(it, scaling, width)?),
                     stray,
                 ),
             };

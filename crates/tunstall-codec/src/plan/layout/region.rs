@@ -38,6 +38,15 @@ impl Region {
         }
     }
 
+    /// Its whole elements within a `range` of the span, which may be none.
+    pub(in crate::plan) fn within(&self, range: &Range<usize>) -> Range<usize> {
+        let (origin, size) = (self.range.start, self.layout.size);
+        let [start, end] =
+            [range.start, range.end].map(|it| it.clamp(origin, self.range.end) - origin);
+        let end = end - end % size;
+        origin + start.next_multiple_of(size).min(end)..origin + end
+    }
+
     /// What the planes of an `extent` of the span are made from: its bytes, or else their indices.
     pub(crate) fn elements<'a>(&'a self, span: &'a [u8], extent: &Range<usize>) -> &'a [u8] {
         let Some(indices) = &self.indices else {

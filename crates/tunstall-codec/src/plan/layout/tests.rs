@@ -132,7 +132,10 @@ fn decimal_fractions_come_back_with_every_odd_float() {
     ] {
         let (index, Indices { list, .. }) = multiples(number, &bytes[..9000], &bytes);
         let found = index.multiples.unwrap();
-        assert_eq!((index.width, found.step, found.divisor), (2, 5, 100));
+        assert_eq!(
+            (index.width, found.step, found.scale),
+            (2, 5, Some(crate::format::layout::Scale::Divisor(100)))
+        );
         assert!((4..=odd.len()).contains(&list.len()));
     }
 }

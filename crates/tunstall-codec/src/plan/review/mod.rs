@@ -122,7 +122,8 @@ pub(super) fn layouts_misled(plan: &SpanPlan, outcome: &Outcome) -> bool {
         let estimate = block.region.share * block.extent.len() as f64;
         *size as f64 + block.code_bytes() - MISLED * estimate - FIXED_BYTES
     };
-    let laid_out = blocks.filter(|(block, _)| block.layout() != Layout::BYTES);
+    let laid_out =
+        blocks.filter(|(block, _)| block.layout() != Layout::BYTES && block.extended.is_none());
     laid_out.map(excess).sum::<f64>() > WORTH_REPAIRING * outcome.size as f64
 }
 

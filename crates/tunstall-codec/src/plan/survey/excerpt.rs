@@ -11,7 +11,7 @@ const LEAD: usize = 2;
 
 /// For each plane of `bytes`, so many `runs` of its symbols, spread over the block. Its pages have
 /// `page` elements, and another `seed` picks other runs. The runs take at most half of the block.
-pub(super) fn excerpts(
+pub(in crate::plan) fn excerpts(
     kernel: Kernel,
     (layout, page): (Layout, usize),
     bytes: &[u8],

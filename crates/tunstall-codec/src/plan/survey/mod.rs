@@ -5,6 +5,7 @@ mod excerpt;
 mod profile;
 mod sample;
 
+pub(super) use excerpt::excerpts;
 pub(super) use profile::Profile;
 pub(super) use sample::{LONG_STRETCH, PLAIN, RUN, STRETCH, Sample, count, gather};
 
@@ -12,11 +13,10 @@ use super::budget::Budget;
 use super::paging::{LONG_SIZE, predicted_page};
 use super::span_plan::BlockPlan;
 use super::timing::{COUNT_NS, SAMPLE_NS, SPLIT_NS};
-use crate::format::layout::{Filter, Layout};
+use crate::format::layout::{Filter, Layout, WIDEST};
 use crate::kernel::Kernel;
-use crate::transform::split_block;
+use crate::transform::{DealtPlane, split_block};
 use crate::workers::Workers;
-use excerpt::excerpts;
 use sample::PlaneKind;
 use std::borrow::Cow;
 
@@ -107,6 +107,9 @@ impl<'a> Surveyor<'a> {
         let (layout, len) = (block.layout(), block.extent.len());
         let elements = len / layout.size;
         let wanted = elements.div_ceil(thinning).max(LEAST_OF_PLANE);
+        if let Some(extended) = &block.extended {
+            return dealt_samples(&extended.planes, number, (depth, thinning));
+        }
         if layout == Layout::BYTES {
             let plane = Cow::Borrowed(&self.span[block.extent.clone()]);
             return vec![Sample::of_plane(plane, wanted, number)];
@@ -135,6 +138,29 @@ impl<'a> Surveyor<'a> {
     }
 }
 
+/// As [`Surveyor::samples`], for planes that are made already.
+fn dealt_samples<'a>(
+    planes: &[DealtPlane],
+    number: usize,
+    (depth, thinning): (Depth, usize),
+) -> Vec<Sample<'a>> {
+    let sample = |(position, DealtPlane { symbols, ends }): (usize, &DealtPlane)| {
+        let (len, seed) = (symbols.len(), number + position);
+        let wanted = len.div_ceil(thinning).max(LEAST_OF_PLANE);
+        let mut sample = if depth == Depth::Excerpts && EXCERPTED * 3 * wanted <= len {
+            let mut excerpt = Vec::new();
+            gather(symbols, seed, 3 * wanted, RUN, &mut excerpt);
+            Sample::of_excerpt(excerpt, len)
+        } else {
+            Sample::of_plane(symbols.clone().into(), wanted, seed)
+        };
+        sample.kind = (WIDEST + planes.len(), position, false);
+        sample.page = len.div_ceil(ends.len()).max(1);
+        sample
+    };
+    planes.iter().enumerate().map(sample).collect()
+}
+
 /// Leaves the planes that a survey has made whole with their blocks, so that they are not made again.
 pub(super) fn keep_planes(blocks: &mut [BlockPlan], samples: Vec<Sample>) {
     let mut samples = samples.into_iter();
@@ -148,13 +174,18 @@ pub(super) fn keep_planes(blocks: &mut [BlockPlan], samples: Vec<Sample>) {
             .take(block.planes.len())
             .map(whole)
             .collect();
-        block.surveyed = planes.into_iter().collect();
+        if block.extended.is_none() {
+            block.surveyed = planes.into_iter().collect();
+        }
     }
 }
 
 /// Sets the length of the block's pages if it has none, and tells each sample.
 fn set_pages(block: &mut BlockPlan, samples: &mut [Sample], page_size: usize) {
     let (size, len) = (block.layout().size, block.extent.len());
+    if let Some(extended) = &block.extended {
+        return block.page_len = extended.page_len;
+    }
     if block.page_len == 0 {
         let bytes: f64 = samples.iter().map(Sample::predicted_bytes).sum();
         let is_mostly_stored = size > 1 && 2.0 * bytes > len as f64;

@@ -1,5 +1,6 @@
 //! What has been counted of one plane.
 
+use crate::format::layout::WIDEST;
 use crate::plan::entropy::{BIAS_BITS, CHANGE_BITS, scatter, total_entropy};
 use std::borrow::Cow;
 
@@ -70,6 +71,11 @@ impl<'a> Sample<'a> {
             excerpt,
             picked,
         }
+    }
+
+    /// Whether its block has a base or a selector. Such planes have a period that no layout has.
+    pub(in crate::plan) fn is_extended(&self) -> bool {
+        self.kind.0 > WIDEST
     }
 
     /// The symbols that were counted.

@@ -127,7 +127,7 @@ pub(super) fn undoing_ns(layout: Layout) -> f64 {
         _ => FILTER_NS + DIFFERENCE_NS * differences.count() as f64,
     };
     let index = layout.index.map_or(0.0, |index| match index.multiples {
-        Some(multiples) if multiples.divisor > 0 => FRACTION_NS,
+        Some(multiples) if multiples.scale.is_some() => FRACTION_NS,
         _ => INDEX_NS,
     });
     (join + filter) * layout.planes() as f64 + index * layout.channels() as f64

@@ -9,7 +9,7 @@ use crate::format::code::{CodeSource, MISPLACED_CODE};
 use crate::format::{FIRST_VERSION, MAX_MEMBER_TABLES};
 use crate::read::block::ReadyBlock;
 use crate::read::code::{CheckedCode, TableTotal};
-use crate::read::walk::{Content, Order, StorageSource, Walker};
+use crate::read::walk::{Content, StorageSource, Walker};
 use crate::storage::fetch;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -64,8 +64,7 @@ impl AnyFile<'_> {
     /// The walk steps over the pages, and so reads little.
     fn check_by_walking(&self, member: &ListedMember, tally: &mut Tally) -> Result<(), Error> {
         let source = StorageSource::new(&self.storage, self.directory.size);
-        let (mut walker, mut order) =
-            (Walker::new(source, member.position, None), Order::default());
+        let (mut walker, mut order) = (Walker::new(source, member.position, None), member.order());
         while let Some(piece) = walker.next()? {
             let (position, frame) = (piece.position, piece.frame);
             match order.admit(frame).at(position)? {

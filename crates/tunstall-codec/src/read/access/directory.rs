@@ -9,7 +9,7 @@ use crate::format::index::{INVALID_INDEX, MISPLACED_MEMBER};
 use crate::format::node::Node;
 use crate::format::record::Record;
 use crate::format::top::LastChunk;
-use crate::read::walk::Series;
+use crate::read::walk::{Order, Series};
 use crate::storage::{Storage, fetch};
 use std::ops::Range;
 
@@ -78,13 +78,14 @@ impl Directory {
             LastChunk::Index(index) => {
                 require(Kind::Index.belongs_to(header.version), INVALID_INDEX)?;
                 require(index.start == in_series, MISPLACED_MEMBER)?;
-                self.series.end_member(header.tag, &index);
+                self.series.end_member(index.sequel(header.tag));
                 let tree = Tree::of_index(&index, header.block_size, origin, cache)?;
                 (index.len, tree)
             }
             LastChunk::Root(root) => {
-                let is_sound = Kind::Root.belongs_to(header.version) && root.start == 0;
+                let is_sound = Kind::Root.belongs_to(header.version) && root.start == in_series;
                 require(is_sound, INVALID_INDEX)?;
+                self.series.end_member(root.sequel(header.tag));
                 (root.len, Tree::of_node(root, top_start, origin, cache)?)
             }
         };
@@ -188,6 +189,14 @@ impl ListedMember {
         require(position == self.top_extent.start, INVALID_INDEX)
     }
 
+    /// What checks a walk from its header.
+    pub(super) fn order(&self) -> Order {
+        match self.framing {
+            Framing::Chunks(header) => Order::at_member(&header, self.start - self.series_start),
+            Framing::Record(_) => Order::default(),
+        }
+    }
+
     pub(super) fn version(&self) -> u8 {
         match self.framing {
             Framing::Chunks(header) => header.version,
@@ -215,12 +224,13 @@ impl ListedMember {
         let entry = link.entry;
         let chunk = self.chunk(Place { position, entry }, &bytes, INVALID_INDEX);
         let node = Node::read(&chunk.at(position)?, link.stretch).at(position)?;
-        let is_as_listed = (node.level, node.start) == (child.level, child.start - self.start)
+        let is_as_listed = (node.level, node.start)
+            == (child.level, child.start - self.series_start)
             && (node.len, node.stretch) == (link.len, link.stretch);
         require(is_as_listed, INVALID_INDEX).at(position)?;
         let origin = Origin {
             position: self.position + HEADER_SIZE as u64,
-            offset: self.start,
+            offset: self.series_start,
         };
         Tree::of_node(node, position, origin, cache).at(position)
     }

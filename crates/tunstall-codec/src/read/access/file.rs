@@ -4,6 +4,7 @@ use super::cache::{Cache, CodeSlot, Held};
 use super::directory::{Directory, FoundBlock, Framing, ListedMember};
 use super::open::read_directory;
 use super::tree::{BlockBody, CodePlace, Place};
+use crate::base::Base;
 use crate::coder::{PlaneDecoder, PlaneSize};
 use crate::error::{Error, Fault, Locate, require};
 use crate::format::block::{Block, MISPLACED};
@@ -28,6 +29,7 @@ use std::sync::atomic::Ordering::Relaxed;
 pub(super) struct OpenFile<S: ?Sized> {
     pub(super) directory: Directory,
     pub(super) saved: Option<SavedCode>,
+    base: Option<Base>,
     pub(super) kernel: Kernel,
     pub(super) cache: Cache,
     pub(super) workers: Workers,
@@ -72,6 +74,7 @@ impl<S: Storage> OpenFile<S> {
         options.admit(directory.len)?;
         Ok(Self {
             saved: options.code.clone(),
+            base: options.base.clone(),
             kernel: options.chosen_kernel()?,
             cache,
             directory,
@@ -124,7 +127,14 @@ impl AnyFile<'_> {
                 self.fetch_pages(Some(stretch), buffer)?
             }
         };
-        ready.read(self.kernel, &block, pages, skip, out, workspace)
+        ready.read(
+            (self.kernel, self.base.as_ref()),
+            &block,
+            pages,
+            skip,
+            out,
+            workspace,
+        )
     }
 
     /// The same for a block without pages.

@@ -3,6 +3,7 @@
 use super::directory::{Framing, ListedMember};
 use super::file::AnyFile;
 use super::tree::{Leaf, Tree};
+use crate::base_id::BaseId;
 use crate::error::{Error, Locate};
 use crate::format::code::CodeSource;
 use crate::format::layout::Layout;
@@ -26,7 +27,8 @@ pub struct Info {
     /// The layouts of the blocks, from the one that holds most of the original. The blocks of version 1
     /// count as having the element size of their file.
     pub layouts: Vec<LayoutInfo>,
-    /// The number of joined files. Version 1 writes a long input as several.
+    /// The number of joined files. Version 1 writes a long input as several, and an input that needs
+    /// version 3 only after its first 8 MiB is two.
     pub members: usize,
     /// The number of blocks.
     pub blocks: usize,
@@ -46,6 +48,10 @@ pub struct Info {
     pub code_bytes: u64,
     /// Whether reading needs a saved code.
     pub needs_code: bool,
+    /// The base that reading needs, if any; the first, if several files are joined.
+    pub base: Option<BaseId>,
+    /// The part of the original that is stored against it.
+    pub base_bytes: u64,
 }
 
 impl Info {
@@ -78,6 +84,8 @@ impl Info {
             framing_bytes: 0,
             code_bytes: 0,
             needs_code: false,
+            base: None,
+            base_bytes: 0,
         };
         for member in members {
             info.index_bytes += member.top_extent.end - member.top_extent.start;
@@ -128,8 +136,13 @@ impl Info {
                 }
                 (_, Framing::Record(it)) => (!it.is_short_frame()).then_some(Layout::BYTES),
             };
+            let extension = paged.and_then(|(block, _)| block.extension);
             self.layouts
-                .extend(layout.map(|it| LayoutInfo::new(it, place.len())));
+                .extend(layout.map(|it| LayoutInfo::new(it, place.len()).with(extension)));
+            if let Some(base) = extension.and_then(|it| it.base) {
+                self.base.get_or_insert(BaseId::named_by(base));
+                self.base_bytes += place.len() as u64;
+            }
             self.blocks += 1;
             self.pages += pages as u64;
             self.framing_bytes += bytes as u64;

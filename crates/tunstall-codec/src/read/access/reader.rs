@@ -8,8 +8,8 @@ use crate::process::HomeProcess;
 use crate::read::options::DecodeOptions;
 use crate::read::scratch::ReadBuffers;
 use crate::storage::{InMemory, Storage};
-use std::fmt;
 use std::ops::{Bound, Range, RangeBounds};
+use std::{fmt, io};
 
 /// How much of a new vector is filled at once: what stays in the second-level cache after it is
 /// zeroed, or with threads, enough blocks that few idle at the end of a batch.
@@ -52,7 +52,7 @@ impl<S: Storage> Reader<S> {
         Self::with_options(storage, &DecodeOptions::new())
     }
 
-    /// Opens compressed bytes with options. A saved code is needed only once data is read.
+    /// Opens compressed bytes with options. A saved code or a base is needed only once data is read.
     pub fn with_options(storage: S, options: &DecodeOptions) -> Result<Self, Error> {
         Self::open(storage, options, HomeProcess::default())
     }
@@ -150,6 +150,20 @@ impl<S: Storage> Reader<S> {
     /// What the file holds. This reads all of the index and the codes.
     pub fn info(&self) -> Result<Info, Error> {
         Info::of(self.file())
+    }
+}
+
+/// The bytes of the original, so that a reader can serve as a [`Base`](crate::Base).
+impl<S: Storage> Storage for Reader<S> {
+    fn size(&self) -> io::Result<u64> {
+        Ok(self.len())
+    }
+
+    fn fetch_into(&self, position: u64, out: &mut [u8]) -> io::Result<()> {
+        self.read_at(position, out).map_err(|error| match error {
+            Error::OutOfRange { .. } => io::ErrorKind::UnexpectedEof.into(),
+            other => other.into(),
+        })
     }
 }
 

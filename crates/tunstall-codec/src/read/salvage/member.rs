@@ -86,8 +86,11 @@ pub(super) fn find_remains(scanner: &mut Scanner, start: u64, tag: u32) -> Resul
                     break Ending::Unknown;
                 }
                 chunks.push(found(place.end, None));
-                let (next, len) = (place.end, root.len);
-                break Ending::Last { next, len };
+                let (next, len) = (place.end, root.start + root.len);
+                break match root.sequel(tag) {
+                    Some(_) => Ending::Continued { next },
+                    None => Ending::Last { next, len },
+                };
             }
             Kind::Index => {
                 break ChunkIndex::read(payload).map_or(Ending::Unknown, |index| {
@@ -163,7 +166,7 @@ fn expected_end(
             expected
         }));
     }
-    let mut listing = Listing::default();
+    let mut listing = Listing::starting_at(covered.start);
     for (position, entry) in chunks.iter().map(|it| (it.position, it.entry)) {
         let bytes = scanner.peek(position, entry.size)?;
         let listed = Chunk::read(&bytes, tag).and_then(|chunk| {

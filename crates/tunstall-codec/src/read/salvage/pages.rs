@@ -157,9 +157,21 @@ impl Rescue<'_> {
                 self.output.options.admit(offset + extent.end as u64)?;
                 let out = scratch.decoded.room(extent.len());
                 let workspace = &mut scratch.workspace;
-                let read = ready.read(self.kernel, block, &bytes, extent.start, out, workspace);
-                if read.is_ok() {
-                    self.output.write_at(offset + extent.start as u64, out)?;
+                let means = (self.kernel, self.output.options.base.as_ref());
+                let matches = &mut self.base_matches;
+                match unless_damaged(ready.read(means, block, &bytes, extent.start, out, workspace))
+                {
+                    Ok(Some(())) => {
+                        matches.found +=
+                            u64::from(block.extension.is_some_and(|it| it.base.is_some()));
+                        self.output.write_at(offset + extent.start as u64, out)?;
+                    }
+                    Ok(None) => {}
+                    Err(error) if error.blames_base() => {
+                        matches.missed += 1;
+                        matches.first_miss.get_or_insert(error);
+                    }
+                    Err(error) => return Err(error),
                 }
                 break;
             }

@@ -6,7 +6,7 @@ use super::output::{Output, Salvage};
 use super::padding::is_padding;
 use super::record::find_record;
 use super::scanner::{Scanner, unless_damaged};
-use super::state::Rescue;
+use super::state::{BaseMatches, Rescue};
 use super::tag::guess_tag;
 use crate::error::Error;
 use crate::format::FIRST_VERSION;
@@ -28,6 +28,8 @@ use std::ops::Range;
 ///
 /// A damaged page loses only itself, a few KiB of the file. A damaged header, index or block's head
 /// loses nothing, and nor does a burst of up to 512 bytes in a code of a file past 256 KiB.
+///
+/// A damaged or cut base loses the pages that use its bad bytes. One that suits hardly any page is an error.
 pub fn salvage(
     storage: &(impl Storage + ?Sized),
     options: &DecodeOptions,
@@ -45,6 +47,7 @@ fn rescue_all(
     let damaged = match verified {
         Ok(()) => false,
         Err(Error::Corrupt { .. } | Error::NotTunstall) => true,
+        Err(ref error) if error.blames_base() => true,
         Err(error) => return Err(error),
     };
     let mut rescue = Rescue {
@@ -57,6 +60,7 @@ fn rescue_all(
             report: Salvage::default(),
         },
         sequels: HashSet::new(),
+        base_matches: BaseMatches::default(),
     };
     let (mut position, mut last_tag, mut trailing_bytes) = (0, None, 0);
     let end_missing = loop {
@@ -85,6 +89,7 @@ fn rescue_all(
             _ => break end.is_none(),
         }
     };
+    rescue.base_matches.check()?;
     rescue.output.writer.flush()?;
     Ok(Salvage {
         damaged,

@@ -2,6 +2,7 @@
 
 use super::output::Output;
 use super::scanner::Scanner;
+use crate::error::Error;
 use crate::format::node::MOST_SHRINKING;
 use crate::kernel::Kernel;
 use crate::saved::SavedCode;
@@ -14,6 +15,23 @@ pub(super) struct Rescue<'a> {
     pub(super) output: Output<'a>,
     /// The tags of the members so far that continued another.
     pub(super) sequels: HashSet<u32>,
+    pub(super) base_matches: BaseMatches,
+}
+
+/// How many sound pages found their bytes in the base, and how many did not.
+#[derive(Default)]
+pub(super) struct BaseMatches {
+    pub(super) found: u64,
+    pub(super) missed: u64,
+    pub(super) first_miss: Option<Error>,
+}
+
+impl BaseMatches {
+    /// Fails if the base is too far off to be a damaged copy. Another checkpoint has the same header.
+    pub(super) fn check(self) -> Result<(), Error> {
+        let is_another = self.missed > 16 * self.found;
+        self.first_miss.filter(|_| is_another).map_or(Ok(()), Err)
+    }
 }
 
 impl Rescue<'_> {

@@ -8,6 +8,7 @@ use crate::format::code::{CodeSource, MISPLACED_CODE, UNKNOWN_CODE, read_code};
 use crate::format::header::Header;
 use crate::format::index::{ChunkIndex, INVALID_INDEX, MISPLACED_MEMBER, Sequel};
 use crate::format::listing::Listing;
+use crate::format::node::Node;
 use crate::format::paged::PagedBlock;
 use crate::format::record::Record;
 use crate::format::{CUT_SHORT, FIRST_VERSION, MAX_CHUNKS};
@@ -38,13 +39,13 @@ impl Series {
     /// Where the member with this `header` starts in the original of its series, if it may be next.
     pub(in crate::read) fn start_member(&self, header: &Header) -> Result<u64, Fault> {
         let continues =
-            |sequel: Sequel| sequel.tag == header.tag && header.version == FIRST_VERSION;
+            |sequel: Sequel| sequel.tag == header.tag && header.version == sequel.version;
         require(self.0.is_none_or(continues), MISPLACED_MEMBER)?;
         Ok(self.0.map_or(0, |sequel| sequel.start))
     }
 
-    pub(in crate::read) fn end_member(&mut self, tag: u32, index: &ChunkIndex) {
-        self.0 = index.sequel(tag);
+    pub(in crate::read) fn end_member(&mut self, sequel: Option<Sequel>) {
+        self.0 = sequel;
     }
 
     pub(in crate::read) fn admit_record(&self) -> Result<(), Fault> {
@@ -74,6 +75,18 @@ struct OpenMember {
 }
 
 impl Order {
+    /// For a walk that begins at this header, whose member has this `start` in the original of its series.
+    pub(in crate::read) fn at_member(&Header { version, tag, .. }: &Header, start: u64) -> Self {
+        Self {
+            series: Series(Some(Sequel {
+                version,
+                tag,
+                start,
+            })),
+            member: None,
+        }
+    }
+
     pub(in crate::read) fn admit<'a>(&mut self, frame: Frame<'a>) -> Result<Content<'a>, Fault> {
         let member = self.member.as_mut().ok_or(Fault(MISPLACED_MEMBER));
         match frame {
@@ -85,16 +98,19 @@ impl Order {
                 self.member = Some(OpenMember {
                     header,
                     codes: 0,
+                    listing: Listing::starting_at(index.start),
                     index,
-                    listing: Listing::default(),
                 });
                 Ok(Content::Nothing)
             }
             Frame::Chunk(chunk) => {
                 let member = member?;
                 let content = member.admit(chunk)?;
-                if let Content::End(header, _) = &content {
-                    self.series.end_member(header.tag, &member.index);
+                if let Content::End(header, last) = &content {
+                    self.series.end_member(match last.entry.kind {
+                        Kind::Root => Node::read(last, u64::MAX)?.sequel(header.tag),
+                        _ => member.index.sequel(header.tag),
+                    });
                     self.member = None;
                 }
                 Ok(content)
@@ -166,6 +182,10 @@ impl OpenMember {
         block: PagedBlock<'a>,
     ) -> Result<Content<'a>, Fault> {
         self.require_own(&chunk)?;
+        require(
+            block.version() <= self.header.version,
+            "a block belongs to another version of the format",
+        )?;
         require(offset == self.listing.original_len(), MISPLACED)?;
         self.listing.add_block(chunk.entry.size, &block)?;
         require(self.listing.is_within_limits(), TOO_MANY)?;

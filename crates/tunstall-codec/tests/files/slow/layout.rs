@@ -12,6 +12,7 @@ pub struct Layout {
     row: usize,
     /// The width of an index, and the base, step and divisor if it has multiples.
     index: Option<(usize, Option<[u64; 3]>)>,
+    multiplier: Option<f64>,
     has_list: bool,
 }
 
@@ -22,7 +23,7 @@ fn long(bytes: &mut Bytes) -> u64 {
     }
 }
 
-fn unzigzag(number: u64) -> u64 {
+pub fn unzigzag(number: u64) -> u64 {
     if number.is_multiple_of(2) {
         number / 2
     } else {
@@ -59,6 +60,9 @@ impl Layout {
         if steps >= 128 {
             let word = bytes.fixed(1);
             let multiples = (word / 64 % 2 == 1).then(|| [(); 3].map(|()| long(bytes)));
+            if multiples.is_some_and(|it| it[2] == 1 << 32) {
+                layout.multiplier = Some(f64::from_le_bytes(bytes.take(8).try_into().unwrap()));
+            }
             (layout.index, layout.has_list) = (Some((word % 64, multiples)), word >= 128);
             seen.insert(format!("indices of {}", word % 64));
             seen.insert(
@@ -66,6 +70,7 @@ impl Layout {
             );
             seen.extend(multiples.map(|it| match it[2] {
                 0 => "whole multiples".into(),
+                0x1_0000_0000 => format!("products of {}", layout.width),
                 _ => format!("fractions of {}", layout.width),
             }));
         }
@@ -111,11 +116,14 @@ impl Layout {
                     Some((_, None)) => 0,
                     Some((_, Some([base, step, divisor]))) => {
                         let multiple = base.wrapping_add(number.wrapping_mul(step));
-                        let quotient = multiple as i64 as f64 / divisor as f64;
+                        let float = match self.multiplier {
+                            Some(multiplier) => multiple as i64 as f64 * multiplier,
+                            None => multiple as i64 as f64 / divisor as f64,
+                        };
                         match (divisor, self.width) {
                             (0, _) => multiple,
-                            (_, 4) => (quotient as f32).to_bits().into(),
-                            _ => quotient.to_bits(),
+                            (_, 4) => (float as f32).to_bits().into(),
+                            _ => float.to_bits(),
                         }
                     }
                 };

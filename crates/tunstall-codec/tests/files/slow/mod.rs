@@ -2,6 +2,7 @@
 //! sound files, and panics at others.
 
 mod built;
+mod extension;
 mod layout;
 mod model;
 mod numbers;
@@ -9,7 +10,7 @@ mod paged;
 mod plane;
 mod wide;
 
-pub use {layout::Layout, model::log, numbers::Bytes};
+pub use {extension::Extension, layout::Layout, model::log, numbers::Bytes};
 
 use super::layout::checksum;
 use std::collections::BTreeSet;
@@ -41,17 +42,17 @@ fn saved_code(saved: &[u8], id: &[u8], seen: &mut Features) -> Code {
     }
 }
 
-/// `saved` is the saved code, if the file needs one.
-pub fn decode(file: &[u8], saved: &[u8], seen: &mut Features) -> Vec<u8> {
+/// `given` is the saved code or the base, if the file needs either.
+pub fn decode(file: &[u8], given: &[u8], seen: &mut Features) -> Vec<u8> {
     let (mut file, mut out) = (Bytes(file), Vec::new());
     while let Some(&first) = file.0.first() {
         let read = match (first, file.0[1], file.0[4]) {
             (0x8a, 1, _) => record,
             (0x8a, ..) => paged::short_frame,
             (.., 1) => series,
-            _ => paged::member,
+            _ => paged::series,
         };
-        out.extend(read(&mut file, saved, seen));
+        out.extend(read(&mut file, given, seen));
     }
     out
 }

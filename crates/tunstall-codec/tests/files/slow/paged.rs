@@ -2,7 +2,7 @@
 
 use super::super::layout::{checksum, varint};
 use super::numbers::Bytes;
-use super::{Code, Features, Layout, check_repair, plane, source, unsealed};
+use super::{Code, Extension, Features, Layout, check_repair, plane, source, unsealed};
 use std::collections::{BTreeMap, BTreeSet};
 
 fn page(
@@ -60,9 +60,9 @@ fn kind_of_code(holder: &str, first: u8) -> String {
     format!("{holder} with {kind}")
 }
 
-pub fn short_frame(file: &mut Bytes, saved: &[u8], seen: &mut Features) -> Vec<u8> {
+pub fn short_frame(file: &mut Bytes, given: &[u8], seen: &mut Features) -> Vec<u8> {
     let start = file.0;
-    assert_eq!(file.take(4)[..2], [0x8a, 2]);
+    assert!(matches!(file.take(4), [0x8a, 2 | 3, ..]));
     let (description, len, word) = (file.fixed(2), file.varint(), file.varint());
     let mut data = Bytes(file.take(word / 2));
     file.take(4);
@@ -79,7 +79,7 @@ pub fn short_frame(file: &mut Bytes, saved: &[u8], seen: &mut Features) -> Vec<u
         .map(|number| {
             let bytes = description.sized(number == count);
             seen.extend(bytes.first().map(|&first| kind_of_code("frame", first)));
-            (!bytes.is_empty()).then(|| source(bytes, saved, seen))
+            (!bytes.is_empty()).then(|| source(bytes, given, seen))
         })
         .collect();
     page(
@@ -96,10 +96,17 @@ fn block(
     mut description: Bytes,
     file: &mut Bytes,
     codes: &BTreeMap<usize, ListedCode>,
+    base: &[u8],
     seen: &mut Features,
 ) -> (Vec<u8>, Vec<usize>) {
-    let (len, layout) = (description.varint(), Layout::read(&mut description, seen));
-    let planes = layout.planes();
+    let (len, extension) = (
+        description.varint(),
+        Extension::read(&mut description, seen),
+    );
+    let layout = Layout::read(&mut description, seen);
+    let planes = extension
+        .as_ref()
+        .map_or(layout.planes(), |it| it.planes(&layout));
     let numbers: Vec<_> = (0..planes + usize::from(layout.has_list()))
         .map(|_| description.varint().checked_sub(1))
         .collect();
@@ -112,9 +119,13 @@ fn block(
         .step_by(page_len)
         .map(|at| page_len.min(len - at))
         .collect();
-    let stored = |&len: &usize| (0..planes).map(|plane| layout.symbols(len, plane)).sum();
+    let stored = |&len: &usize| {
+        (0..layout.planes())
+            .map(|plane| layout.symbols(len, plane))
+            .sum()
+    };
     let mut sizes: Vec<usize> = lengths.iter().map(stored).collect();
-    if numbers[..planes].iter().any(Option::is_some) {
+    if extension.is_some() || numbers[..planes].iter().any(Option::is_some) {
         let (last, others) = sizes.split_last_mut().unwrap();
         if !others.is_empty() {
             let word = description.varint();
@@ -135,7 +146,16 @@ fn block(
                 .wrapping_add(stamp as u32)
                 .wrapping_add(number as u32)
         );
-        out.extend(page(Bytes(bytes), len, &layout, &codes, seen));
+        out.extend(match &extension {
+            Some(it) => it.page(
+                Bytes(bytes),
+                (out.len(), len),
+                (&layout, &codes),
+                base,
+                seen,
+            ),
+            None => page(Bytes(bytes), len, &layout, &codes, seen),
+        });
     }
     (out, numbers.into_iter().flatten().collect())
 }
@@ -152,13 +172,30 @@ struct Level {
     entries: Vec<u8>,
     len: usize,
     stretch: usize,
+    ends_in_empty_node: bool,
 }
 
-pub fn member(file: &mut Bytes, saved: &[u8], seen: &mut Features) -> Vec<u8> {
+pub fn series(file: &mut Bytes, given: &[u8], seen: &mut Features) -> Vec<u8> {
+    let mut out = Vec::new();
+    loop {
+        let next_tag = checksum(&file.0[8..12]).to_le_bytes();
+        if !member(file, &mut out, given, seen) {
+            return out;
+        }
+        assert!(file.0[4] == 3 && file.0[8..12] == next_tag);
+        seen.insert("sequel".into());
+    }
+}
+
+/// Adds to the original of a series, and tells whether the member is continued.
+fn member(file: &mut Bytes, out: &mut Vec<u8>, given: &[u8], seen: &mut Features) -> bool {
     let mut header = unsealed(file.take(16));
-    assert_eq!(header.take(8)[..5], *b"\x89TUN\x02");
+    assert!(matches!(
+        header.take(8),
+        [0x89, b'T', b'U', b'N', 2 | 3, ..]
+    ));
     let (tag, body) = (header.fixed(4), file.0);
-    let (mut out, mut levels) = (Vec::new(), vec![Level::default(); 9]);
+    let mut levels = vec![Level::default(); 9];
     let (mut codes, mut next_code, mut in_leaf) = (BTreeMap::new(), 0, BTreeSet::new());
     loop {
         let distance = body.len() - file.0.len();
@@ -177,7 +214,7 @@ pub fn member(file: &mut Bytes, saved: &[u8], seen: &mut Features) -> Vec<u8> {
                 codes.insert(
                     next_code,
                     ListedCode {
-                        code: source(payload.0, saved, seen),
+                        code: source(payload.0, given, seen),
                         entry,
                     },
                 );
@@ -190,7 +227,7 @@ pub fn member(file: &mut Bytes, saved: &[u8], seen: &mut Features) -> Vec<u8> {
             }
             b'P' => {
                 assert_eq!(payload.varint(), out.len());
-                let (original, numbers) = block(Bytes(payload.0), file, &codes, seen);
+                let (original, numbers) = block(Bytes(payload.0), file, &codes, given, seen);
                 for number in numbers.into_iter().filter(|&number| in_leaf.insert(number)) {
                     seen.insert("earlier code".into());
                     leaf.entries.extend(&codes[&number].entry);
@@ -206,6 +243,7 @@ pub fn member(file: &mut Bytes, saved: &[u8], seen: &mut Features) -> Vec<u8> {
                     entries,
                     len,
                     stretch,
+                    ends_in_empty_node,
                 } = std::mem::take(&mut levels[flags % 128]);
                 seen.insert(format!(
                     "chunk {} of level {}",
@@ -216,7 +254,7 @@ pub fn member(file: &mut Bytes, saved: &[u8], seen: &mut Features) -> Vec<u8> {
                 assert_eq!(payload.take(entries.len()), entries);
                 if kind == b'T' {
                     assert!(payload.0 == (chunk.len() as u32).to_le_bytes() && stretch == distance);
-                    return out;
+                    return ends_in_empty_node;
                 }
                 assert!(kind == b'N' && payload.0.is_empty());
                 let above = &mut levels[flags % 128 + 1];
@@ -224,6 +262,7 @@ pub fn member(file: &mut Bytes, saved: &[u8], seen: &mut Features) -> Vec<u8> {
                     .entries
                     .extend([len, stretch, chunk.len()].map(varint).concat());
                 above.entries.extend(check);
+                above.ends_in_empty_node = stretch == 0;
                 (above.len, above.stretch) =
                     (above.len + len, above.stretch + stretch + chunk.len());
                 in_leaf.clear();

@@ -8,6 +8,7 @@ mod wide_decode;
 mod wide_encode;
 
 use crate::generic::chained_encode::{LaneGroup, Reached};
+use crate::generic::selection;
 use crate::generic::{self, moves::Sums};
 use crate::instruction_set::{InstructionSet, passes_with_shuffles};
 use crate::lane::{Lane, Progress};
@@ -47,6 +48,19 @@ impl InstructionSet for Avx2 {
     }
 
     passes_with_shuffles!(Ymm);
+
+    fn start_taking(self, selection: &[[u8; 8]], plane: &[u8], taken: &mut [u8]) -> (usize, usize) {
+        selection::take::<Ymm>(selection, plane, taken)
+    }
+
+    fn start_putting(
+        self,
+        selection: &[[u8; 8]],
+        taken: &[u8],
+        plane: &mut [u8],
+    ) -> (usize, usize) {
+        selection::put::<Ymm>(selection, taken, plane)
+    }
 
     fn sum_moves(self, moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {
         // SAFETY: `self` proves AVX2 and POPCNT.

@@ -1,5 +1,6 @@
 //! AVX-512 with VBMI2. The loops that gain nothing from it are those of AVX2.
 
+mod selection;
 mod vector;
 mod wide_decode;
 mod wide_encode;
@@ -44,6 +45,21 @@ impl InstructionSet for Avx512 {
 
     fn start_parsing(self, group: LaneGroup) -> Reached {
         self.0.start_parsing(group)
+    }
+
+    fn start_taking(self, selection: &[[u8; 8]], plane: &[u8], taken: &mut [u8]) -> (usize, usize) {
+        // SAFETY: `self` proves AVX-512 and POPCNT.
+        unsafe { selection::take(selection, plane, taken) }
+    }
+
+    fn start_putting(
+        self,
+        selection: &[[u8; 8]],
+        taken: &[u8],
+        plane: &mut [u8],
+    ) -> (usize, usize) {
+        // SAFETY: `self` proves AVX-512 and POPCNT.
+        unsafe { selection::put(selection, taken, plane) }
     }
 
     fn sum_moves(self, moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {

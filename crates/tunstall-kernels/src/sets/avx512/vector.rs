@@ -31,6 +31,13 @@ pub(super) fn load(bytes: &[u8; 64]) -> __m512i {
 
 #[inline]
 #[target_feature(enable = "avx512f")]
+pub(super) fn store(vector: __m512i, bytes: &mut [u8; 64]) {
+    // SAFETY: the array has the 64 bytes that are written, and the store needs no alignment.
+    unsafe { _mm512_storeu_si512(bytes.as_mut_ptr().cast(), vector) }
+}
+
+#[inline]
+#[target_feature(enable = "avx512f")]
 pub(super) fn load_table(table: &[u8; 256]) -> [__m512i; 4] {
     let quarters = table.as_chunks().0;
     [

@@ -4,6 +4,7 @@ mod vector;
 mod wide_encode;
 
 use crate::generic::moves::Sums;
+use crate::generic::selection;
 use crate::generic::wide_decode::{self, Shifting};
 use crate::instruction_set::{InstructionSet, passes_with_shuffles};
 use crate::lane::Progress;
@@ -28,6 +29,19 @@ impl InstructionSet for Neon {
     }
 
     passes_with_shuffles!(Quadword);
+
+    fn start_taking(self, selection: &[[u8; 8]], plane: &[u8], taken: &mut [u8]) -> (usize, usize) {
+        selection::take::<Quadword>(selection, plane, taken)
+    }
+
+    fn start_putting(
+        self,
+        selection: &[[u8; 8]],
+        taken: &[u8],
+        plane: &mut [u8],
+    ) -> (usize, usize) {
+        selection::put::<Quadword>(selection, taken, plane)
+    }
 
     fn sum_moves(self, moves: &[u16], total: &mut u16, sums: &mut Sums) -> usize {
         // SAFETY: the whole program is compiled for NEON.

@@ -115,7 +115,7 @@ impl Search<'_> {
         }
         let is_list =
             |choice: &Choice| choice.layout.index.is_some_and(|it| it.multiples.is_none());
-        let is_dear = |index: Index| index.multiples.is_none_or(|it| it.divisor > 0);
+        let is_dear = |index: Index| index.multiples.is_none_or(|it| it.scale.is_some());
         let dear = self
             .memory
             .candidates

@@ -1,0 +1,329 @@
+//! The blocks of a span that are smaller as differences from a base.
+
+use super::matches::Matcher;
+use super::selector::SelectorSample;
+use crate::base::Base;
+use crate::base_id::BaseId;
+use crate::error::Error;
+use crate::format::layout::{BasePlace, Extension, Layout, MOST_GROUPS, Selector};
+use crate::format::{MAX_BLOCK, checksum};
+use crate::kernel::Kernel;
+use crate::mode::Mode;
+use crate::plan::entropy::scatter;
+use crate::plan::layout::Region;
+use crate::plan::layout::estimate::Estimator;
+use crate::plan::span_plan::{BlockPlan, ExtendedBlock, Outcome, SpanPlan};
+use crate::plan::survey::Surveyor;
+use crate::transform::{deal, split_block};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A block takes the base if that is estimated to save this share of it, and the bytes that name the base.
+const CLEAR_GAIN: f64 = 0.02;
+const NAMING_BYTES: f64 = 30.0;
+/// Selectors are judged by runs of this many elements: one for each so many, and at least so many runs.
+const RUN: usize = 128;
+const ELEMENTS_FOR_RUN: usize = 128 * RUN;
+const FEWEST_RUNS: usize = 32;
+/// A read checks the base's bytes for a whole page, so pages hold little of the original. Those of a
+/// sparse difference hold twice as much, or their checksums and sizes would take a fifth of them.
+const PAGE: usize = 8 << 10;
+const SPARSE_SHARE: f64 = 1.0 / 16.0;
+/// Numbers that are estimated to keep this share of their bytes are mostly noise, as weights are.
+/// Without a base, codes come no further below their estimate than the first of these. On other
+/// bytes, pairs may come down to the second, and the contexts of `small` to nothing.
+const NOISY_SHARE: f64 = 0.6;
+const LEAST_OF_ESTIMATE: [f64; 2] = [0.85, 0.1];
+
+#[derive(Default)]
+pub(crate) struct BasedBlocks {
+    pub(crate) blocks: Vec<BlockPlan>,
+    /// The fewest bytes that their original could be expected to take without the base.
+    least_alone: f64,
+}
+
+/// Numbers of a span that are compared with the base's in one way.
+#[derive(Clone)]
+struct Comparison {
+    range: Range<usize>,
+    width: usize,
+    /// Where the first lies in the base.
+    offset: u64,
+}
+
+/// The memory of one thread.
+#[derive(Default)]
+struct DifferenceMemory {
+    base: Vec<u8>,
+    differences: Vec<u8>,
+    planes: Vec<Vec<u8>>,
+    exponents: Vec<u8>,
+    estimator: Estimator,
+}
+
+struct Comparer<'a> {
+    base: &'a Base,
+    id: BaseId,
+    span: &'a [u8],
+    regions: &'a [Arc<Region>],
+    kernel: Kernel,
+    mode: Mode,
+}
+
+impl BasedBlocks {
+    pub(in crate::plan) fn find(
+        matcher: &Matcher,
+        Surveyor {
+            span,
+            kernel,
+            workers,
+        }: Surveyor,
+        regions: &[Arc<Region>],
+        mode: Mode,
+    ) -> Result<Self, Error> {
+        let (base, id) = (&matcher.base, matcher.base.id()?);
+        let comparer = Comparer {
+            base,
+            id,
+            span,
+            regions,
+            kernel,
+            mode,
+        };
+        let all = comparisons(matcher, regions);
+        let choices = workers.map(all.clone(), |memory, it| comparer.choose(&it, memory));
+        let mut jobs = Vec::new();
+        for (whole, choice) in all.iter().zip(choices) {
+            let (choice, Range { start, end }) = (choice?, whole.range.clone());
+            let block = |at| (whole.part(at..end.min(at + MAX_BLOCK)), choice);
+            jobs.extend((start..end).step_by(MAX_BLOCK).map(block));
+        }
+        let mut found = Self::default();
+        for block in workers.map(jobs, |memory, (it, choice)| {
+            comparer.block(it, choice, memory)
+        }) {
+            if let Some((block, least_alone)) = block? {
+                found.blocks.push(block);
+                found.least_alone += least_alone;
+            }
+        }
+        Ok(found)
+    }
+
+    /// Whether a span may be smaller without these blocks, now that a `plan` with them has this `outcome`.
+    pub(crate) fn are_doubtful(&self, plan: &SpanPlan, outcome: &Outcome) -> bool {
+        let blocks = plan.blocks.iter().zip(&outcome.blocks);
+        let based =
+            blocks.filter(|(block, _)| block.extension().is_some_and(|it| it.base.is_some()));
+        let bytes = based.map(|(block, (size, _))| *size as f64 + block.code_bytes());
+        bytes.sum::<f64>() > self.least_alone
+    }
+}
+
+impl Comparison {
+    fn part(&self, range: Range<usize>) -> Self {
+        let offset = self.offset + (range.start - self.range.start) as u64;
+        Self {
+            range,
+            offset,
+            width: self.width,
+        }
+    }
+}
+
+/// The whole numbers of the span that have a match within the base, in order.
+fn comparisons(matcher: &Matcher, regions: &[Arc<Region>]) -> Vec<Comparison> {
+    let (Range { start: origin, end }, mut all) = (matcher.current.clone(), Vec::new());
+    for found in matcher.matches() {
+        let range = [found.extent.start, found.extent.end]
+            .map(|it| (it.clamp(origin, end) - origin) as usize);
+        let mut add = |Range { start, end }: Range<usize>, width: usize| {
+            let offset = (origin + start as u64).wrapping_add(found.shift);
+            let room = matcher.base.len().saturating_sub(offset);
+            let len = room.min(end.saturating_sub(start) as u64) as usize / width * width;
+            all.extend((len > 0).then_some(Comparison {
+                range: start..start + len,
+                width,
+                offset,
+            }));
+        };
+        let is_number = |width: &usize| [2, 4, 8].contains(width);
+        if let Some(width) = found.width.filter(|it| *it == 1 || is_number(it)) {
+            let lead = found.extent.start.wrapping_sub(origin + range[0] as u64) % width as u64;
+            add(range[0] + lead as usize..range[1], width);
+            continue;
+        }
+        for region in regions {
+            let Layout {
+                width,
+                size,
+                big_endian,
+                ..
+            } = region.layout;
+            let width = [width, size]
+                .into_iter()
+                .find(|it| is_number(it) && !big_endian);
+            add(region.within(&(range[0]..range[1])), width.unwrap_or(1));
+        }
+    }
+    all
+}
+
+impl Comparer<'_> {
+    /// The selector and the length of the pages for the blocks of a comparison.
+    fn choose(
+        &self,
+        whole: &Comparison,
+        memory: &mut DifferenceMemory,
+    ) -> Result<(Selector, usize), Error> {
+        let (sample, len) = (self.sample(whole, memory)?, whole.range.len());
+        let is_sparse = sample.bytes(Selector::None, 0) < SPARSE_SHARE * len as f64;
+        let page_len =
+            PAGE << (u8::from(is_sparse) + u8::from(is_sparse && self.mode == Mode::Small));
+        // A mask of mostly zeros leaves few symbols to decode, and exponents take longer than either.
+        let (most_groups, handicap) = match self.mode {
+            Mode::Small if whole.width > 1 => (MOST_GROUPS, 1.01),
+            _ => (1, 1.0),
+        };
+        let mask_handicap = if is_sparse { 0.8 } else { 1.01 };
+        let exponents = (most_groups > 1).then(|| sample.by_exponents(most_groups));
+        let candidates = [(Selector::None, 1.0), (Selector::Mask, mask_handicap)].into_iter();
+        let candidates = candidates.chain(
+            exponents
+                .into_iter()
+                .flatten()
+                .map(|it| (it, handicap * mask_handicap)),
+        );
+        let priced = candidates
+            .map(|(it, handicap)| (handicap * sample.bytes(it, len.div_ceil(page_len)), it));
+        let best = priced.min_by(|a, b| a.0.total_cmp(&b.0));
+        Ok((best.map_or(Selector::None, |it| it.1), page_len))
+    }
+
+    fn sample(
+        &self,
+        whole: &Comparison,
+        memory: &mut DifferenceMemory,
+    ) -> Result<SelectorSample, Error> {
+        let (width, loops) = (whole.width, self.kernel.loops());
+        let elements = whole.range.len() / width;
+        let (runs, run) = match (elements / ELEMENTS_FOR_RUN).max(FEWEST_RUNS) {
+            runs if 2 * runs * RUN < elements => (runs, RUN),
+            _ => (1, elements),
+        };
+        memory.base.resize(runs * run * width, 0);
+        memory.differences.resize(runs * run * width, 0);
+        let rooms = memory
+            .base
+            .chunks_mut(run * width)
+            .zip(memory.differences.chunks_mut(run * width));
+        for (number, (old, out)) in rooms.enumerate() {
+            let spacing = elements / runs;
+            let start = (number * spacing + scatter(number, spacing - run + 1)) * width;
+            self.base.read(whole.offset + start as u64, old)?;
+            loops.subtract_base(width, &self.span[whole.range.start + start..], old, out);
+        }
+        let (mut planes, mut exponents) = (Vec::new(), vec![0; runs * run]);
+        self.split(width, &memory.differences, &mut planes);
+        loops.exponents(width, &memory.base, &mut exponents);
+        Ok(SelectorSample {
+            kernel: self.kernel,
+            planes,
+            exponents,
+            elements,
+        })
+    }
+
+    fn split(&self, width: usize, differences: &[u8], planes: &mut Vec<Vec<u8>>) {
+        planes.resize_with(width, Vec::new);
+        planes
+            .iter_mut()
+            .for_each(|plane| plane.resize(differences.len() / width, 0));
+        split_block(
+            self.kernel,
+            (Layout::of_elements(width), 0),
+            differences,
+            planes,
+            &mut Vec::new(),
+        );
+    }
+
+    /// The block of these numbers if the base seems to make it smaller, and the least that it takes without.
+    fn block(
+        &self,
+        Comparison {
+            range,
+            width,
+            offset,
+        }: Comparison,
+        (mut selector, page_len): (Selector, usize),
+        memory: &mut DifferenceMemory,
+    ) -> Result<Option<(BlockPlan, f64)>, Error> {
+        let DifferenceMemory {
+            base,
+            differences,
+            planes,
+            exponents,
+            estimator,
+        } = memory;
+        let (loops, len, layout) = (self.kernel.loops(), range.len(), Layout::of_elements(width));
+        let old = self.base.fetch(offset, len, || {
+            base.resize(len, 0);
+            base
+        })?;
+        differences.resize(len, 0);
+        loops.subtract_base(width, &self.span[range.clone()], old, differences);
+        let (alone, least_alone) = self.alone(&range, estimator);
+        let estimate = estimator.estimate(self.kernel, layout, len / width, differences);
+        if estimate.is_none_or(|it| it.bytes + NAMING_BYTES > (1.0 - CLEAR_GAIN) * alone) {
+            return Ok(None);
+        }
+        self.split(width, differences, planes);
+        if let Selector::Exponents { .. } = selector {
+            exponents.resize(len / width, 0);
+            loops.exponents(width, old, exponents);
+            if self.span[range.clone()] == *old {
+                selector = Selector::Mask;
+            }
+        }
+        let BaseId {
+            len: base_len,
+            fingerprint,
+        } = self.id;
+        let base = Some(BasePlace {
+            offset,
+            len: base_len,
+            fingerprint,
+        });
+        let extended = ExtendedBlock {
+            extension: Extension { base, selector },
+            page_len: page_len.min(len),
+            planes: deal(self.kernel, selector, planes, exponents, page_len / width),
+            base_checks: old.chunks(page_len).map(checksum).collect(),
+        };
+        let region = Region::plain(range.clone(), width).into();
+        Ok(Some((
+            BlockPlan::of_extended(region, range, extended),
+            least_alone,
+        )))
+    }
+
+    /// The bytes that a `range` of the span is estimated to take without the base, and the least that it could.
+    fn alone(&self, range: &Range<usize>, estimator: &mut Estimator) -> (f64, f64) {
+        let middle = range.start + range.len() / 2;
+        let region = &self.regions[self.regions.partition_point(|it| it.range.end <= middle)];
+        let (layout, part) = (region.layout, region.within(range));
+        let elements = region.elements(self.span, &part);
+        let estimate = estimator.estimate(self.kernel, layout, part.len() / layout.size, elements);
+        let share = estimate.map_or(1.0, |it| (it.bytes / part.len() as f64).min(1.0));
+        let least = match layout.size > 1 && share > NOISY_SHARE {
+            true => LEAST_OF_ESTIMATE[0],
+            false if self.mode == Mode::Small => 0.0,
+            false => LEAST_OF_ESTIMATE[1],
+        };
+        (
+            share * range.len() as f64,
+            least * share * range.len() as f64,
+        )
+    }
+}
