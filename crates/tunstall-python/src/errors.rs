@@ -40,17 +40,27 @@ impl From<PyErr> for Failure {
 
 impl From<tunstall_codec::Error> for Failure {
     fn from(error: tunstall_codec::Error) -> Self {
-        use tunstall_codec::Error::{
-            CodeNeeded, Corrupt, CorruptCode, Io, NotSavedCode, NotTunstall, OutOfRange, WrongCode,
-        };
-        Self(match error {
+        use tunstall_codec::Error::*;
+        let (message, mut cause, mut is_in_base) = (error.to_string(), error, false);
+        while let InBase(inner) = cause {
+            (cause, is_in_base) = (*inner, true);
+        }
+        Self(match cause {
             Io(error) => os_error(error),
-            CodeNeeded | WrongCode => Error::new_err(format!("{error} (code=)")),
-            OutOfRange { .. } => OutOfRangeError::new_err(error.to_string()),
-            Corrupt { .. } | CorruptCode { .. } | NotTunstall | NotSavedCode => {
-                CorruptError::new_err(error.to_string())
-            }
-            _ => Error::new_err(error.to_string()),
+            CodeNeeded | WrongCode => Error::new_err(format!("{message} (code=)")),
+            BaseNeeded { .. } | WrongBase { .. } => Error::new_err(match is_in_base {
+                true => {
+                    format!("{message} (base= takes a list, with each link of a chain in order)")
+                }
+                false => format!("{message} (base=)"),
+            }),
+            OutOfRange { .. } => OutOfRangeError::new_err(message),
+            Corrupt { .. }
+            | CorruptCode { .. }
+            | DamagedBase { .. }
+            | NotTunstall
+            | NotSavedCode => CorruptError::new_err(message),
+            _ => Error::new_err(message),
         })
     }
 }

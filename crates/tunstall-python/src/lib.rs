@@ -4,6 +4,7 @@
 //! signatures and docstrings that users see. This module passes those arrays to the Rust crates.
 
 mod backing;
+mod base;
 mod code;
 mod decoder;
 mod errors;
@@ -25,10 +26,11 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::{
+        base::{base_files, open_base},
         code::Code,
         decoder::Decoder,
         file::{compress, compress_bound, compress_into, decompress, decompress_into},
-        options::check_options,
+        options::{Base, check_options},
         pieces::compress_pieces,
         reader::Reader,
         saved::SavedCode,

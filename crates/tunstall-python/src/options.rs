@@ -6,10 +6,20 @@ use tunstall_codec::{DecodeOptions, Options};
 use crate::errors::{Outcome, detached};
 use crate::saved::SavedCode;
 
-/// The mode, the elements, the threads, the saved code and the most bits in a codeword, which every
-/// way of encoding takes.
+#[pyclass(frozen, module = "tunstall._native")]
+pub(crate) struct Base(pub(crate) tunstall_codec::Base);
+
+/// The mode, the elements, the threads, the saved code, the most bits in a codeword and the base,
+/// which every way of encoding takes.
 #[derive(FromPyObject)]
-pub(crate) struct Encoding(String, Elements, usize, Option<Py<SavedCode>>, usize);
+pub(crate) struct Encoding(
+    String,
+    Elements,
+    usize,
+    Option<Py<SavedCode>>,
+    usize,
+    Option<Py<Base>>,
+);
 
 /// Their size, the type of their numbers, whether those are big-endian, and the length of a row.
 #[derive(FromPyObject)]
@@ -17,7 +27,8 @@ struct Elements(Option<usize>, Option<String>, bool, Option<usize>);
 
 impl Encoding {
     pub(crate) fn options(&self) -> Outcome<Options> {
-        let Self(mode, Elements(size, number, big_endian, row_length), threads, code, bits) = self;
+        let Self(mode, elements, threads, code, bits, base) = self;
+        let Elements(size, number, big_endian, row_length) = elements;
         let bits = u32::try_from(*bits).unwrap_or(u32::MAX);
         let mut options = Options::new()
             .mode(mode.parse()?)
@@ -37,13 +48,16 @@ impl Encoding {
         if let Some(code) = code {
             options = options.code(&code.get().0);
         }
+        if let Some(base) = base {
+            options = options.base(&base.get().0);
+        }
         Ok(options)
     }
 }
 
-/// The threads and the saved code, which every way of decoding takes.
+/// The threads, the saved code and the base, which every way of decoding takes.
 #[derive(FromPyObject)]
-pub(crate) struct Decoding(usize, Option<Py<SavedCode>>);
+pub(crate) struct Decoding(usize, Option<Py<SavedCode>>, Option<Py<Base>>);
 
 impl Decoding {
     pub(crate) fn threads(&self) -> usize {
@@ -51,11 +65,15 @@ impl Decoding {
     }
 
     pub(crate) fn options(&self) -> DecodeOptions {
-        let options = DecodeOptions::new().threads(self.0);
-        match &self.1 {
-            Some(code) => options.code(&code.get().0),
-            None => options,
+        let Self(threads, code, base) = self;
+        let mut options = DecodeOptions::new().threads(*threads);
+        if let Some(code) = code {
+            options = options.code(&code.get().0);
         }
+        if let Some(base) = base {
+            options = options.base(&base.get().0);
+        }
+        options
     }
 }
 

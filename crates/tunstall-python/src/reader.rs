@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use numpy::{PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use tunstall_codec::{DecodeOptions, Error};
+use tunstall_codec::{DecodeOptions, Error, Storage};
 
 use crate::backing::{Backing, Source};
 use crate::errors::{Failure, Outcome, detached, lock, out_of_range};
@@ -51,6 +51,19 @@ impl Opened {
 }
 
 impl Reader {
+    /// The original, through a reader of its own, which no signal to this one stops.
+    pub(crate) fn as_storage(&self, py: Python<'_>) -> Outcome<Box<dyn Storage + Send>> {
+        let backing = self.backing.clone();
+        let Some(options) = &self.options else {
+            return Ok(Box::new(backing));
+        };
+        let options = options.clone().threads(1);
+        let reader = detached(py, || {
+            Ok(tunstall_codec::Reader::with_options(backing, &options)?)
+        })?;
+        Ok(Box::new(reader))
+    }
+
     fn opened(&self, py: Python<'_>) -> Outcome<Arc<Opened>> {
         let opened = lock(&self.opened).clone();
         if !opened.stop.is_set() {

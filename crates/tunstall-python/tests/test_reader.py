@@ -257,7 +257,7 @@ def test_a_pipe_is_refused_without_waiting_for_a_writer(tmp_path: Path) -> None:
 
 def test_an_error_from_the_compiled_module_has_its_errno(tmp_path: Path) -> None:
     with pytest.raises(FileNotFoundError) as caught:
-        tunstall._native.Reader.open(str(tmp_path / "missing"), (1, None), None, True)
+        tunstall._native.Reader.open(str(tmp_path / "missing"), (1, None, None), None, True)
     assert caught.value.errno == errno.ENOENT
 
 

@@ -92,6 +92,18 @@ def test_what_has_no_plain_values_is_refused(tmp_path: Path) -> None:
         ours.load_file(ours.save({}), "gpu")
 
 
+def test_a_base(tmp_path: Path) -> None:
+    old, new = weights(300, 200), weights(300, 200)
+    new[7] += 1
+    theirs.save_file({"t": old}, base := tmp_path / "old")
+    ours.save_file({"t": new}, path := tmp_path / "new", base=base)
+    assert path.stat().st_size < new.nbytes / 20
+    assert torch.equal(ours.load_file(path, base=base)["t"], new)
+    assert torch.equal(ours.load(ours.save({"t": new}, base=base), base=base)["t"], new)
+    tunstall.decompress(tunstall.compress(new, base=old), out := torch.empty_like(old), base=old)
+    assert torch.equal(out, new)
+
+
 def test_another_device() -> None:
     loaded = ours.load_file(ours.save({"t": weights(3, 4)}), "meta")["t"]
     assert (loaded.device.type, loaded.shape, loaded.dtype) == ("meta", (3, 4), torch.bfloat16)

@@ -109,6 +109,27 @@ def test_the_model_generates_trains_and_is_saved(tmp_path: Path) -> None:
     assert_same(model, Causal.from_pretrained(tmp_path / "trained"))
 
 
+def on_the_hub(folder: Path, name: str, cache: Path) -> dict[str, object]:
+    """Puts a snapshot into the hub's cache, and returns the options that find it."""
+    repository, commit = cache / f"models--{name.replace('/', '--')}", "a" * 40
+    shutil.copytree(folder, repository / "snapshots" / commit)
+    (repository / "refs").mkdir()
+    (repository / "refs/main").write_text(commit)
+    return {"cache_dir": cache, "local_files_only": True}
+
+
+def test_a_fine_tune_against_a_base_with_other_shards(tmp_path: Path) -> None:
+    old = saved(tmp_path / "old", max_shard_size="20KB")
+    model = Causal.from_pretrained(old)
+    model.model.embed_tokens.weight.data[5] += 1
+    model.save_pretrained(new := tmp_path / "new", max_shard_size="150KB")
+    packed, hub = compressed(new, base=old), on_the_hub(old, "someone/old", tmp_path / "cache")
+    for base in old, compressed(old), [str(old)], "someone/old":
+        assert_same(from_pretrained(Causal, packed, base=base, **hub), model)
+    with pytest.raises(tunstall.Error, match="stored against a base"):
+        from_pretrained(Causal, packed)
+
+
 def edit_config(folder: Path, **changes: object) -> None:
     config = folder / "config.json"
     config.write_text(json.dumps(json.loads(config.read_text()) | changes))
@@ -153,13 +174,8 @@ def test_a_folders_own_code_runs_only_if_it_is_trusted(tmp_path: Path) -> None:
 
 
 def test_a_name_on_the_hub(tmp_path: Path) -> None:
-    """From the hub's cache, which holds a snapshot of it."""
-    plain, commit = saved(tmp_path / "m", max_shard_size="20KB"), "a" * 40
-    repository = tmp_path / "cache/models--someone--tiny"
-    shutil.copytree(compressed(plain), repository / "snapshots" / commit)
-    (repository / "refs").mkdir()
-    (repository / "refs/main").write_text(commit)
-    options = {"cache_dir": tmp_path / "cache", "local_files_only": True}
+    plain = saved(tmp_path / "m", max_shard_size="20KB")
+    options = on_the_hub(compressed(plain), "someone/tiny", tmp_path / "cache")
     assert_same(from_pretrained(Causal, "someone/tiny", **options), Causal.from_pretrained(plain))
     with pytest.raises(OSError, match="no folder here"):
         from_pretrained(Causal, "someone/absent", **options)

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tunstall_codec::{DecodeOptions, Error, Kernel, Mode, Options, SavedCode};
 
+use super::bases::{BaseArgs, Bases};
 use super::input::Input;
 use crate::failure::{Failure, Outcome};
 use crate::output::is_standard;
@@ -15,6 +16,8 @@ pub struct Coding {
     /// A saved code, from `train` or `build --save`
     #[arg(long, value_name = "FILE")]
     pub code: Option<PathBuf>,
+    #[command(flatten)]
+    bases: BaseArgs,
     /// Threads for coding; 0 means all cores. The output does not depend on it
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0, value_parser = clap::value_parser!(u16).range(..=1024))]
     threads: u16,
@@ -32,14 +35,20 @@ impl Coding {
         })
     }
 
-    pub fn decoding(&self, files: &[PathBuf]) -> Outcome<DecodeOptions> {
+    /// The bases of the `files`, with the options for reading both.
+    pub fn bases<'a>(
+        &'a self,
+        files: &'a [PathBuf],
+        code: Option<&SavedCode>,
+    ) -> Outcome<Bases<'a>> {
         let options = DecodeOptions::new()
             .kernel(kernel()?)
             .threads(self.threads.into());
-        Ok(match self.saved_code(files)? {
-            Some(code) => options.code(&code),
+        let options = match code {
+            Some(code) => options.code(code),
             None => options,
-        })
+        };
+        self.bases.prepare(files.iter().chain(&self.code), options)
     }
 
     pub fn saved_code(&self, files: &[PathBuf]) -> Outcome<Option<SavedCode>> {

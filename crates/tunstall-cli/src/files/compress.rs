@@ -4,13 +4,14 @@ use std::io::Write;
 
 use tunstall_codec::{Encoder, Error, Mode, Options, SavedCode};
 
+use super::bases::OpenBase;
 use super::coding::{self, Coding};
 use super::conversion::{Conversion, Run};
 use super::folders::{Item, Wanted};
-use super::input::Input;
+use super::input::{Input, name_of};
 use super::lookout::Lookout;
 use super::relay::{self, Broken, Pace};
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -20,6 +21,7 @@ Examples:
   tunstall compress model.safetensors            finds the numbers by itself
   tunstall compress -r model -o packed --only '*.safetensors'
                                                  a folder; other files are copied
+  tunstall compress step2.bin --base step1.bin   only the differences
   tunstall compress --element-size 12 rows.bin   records of 12 bytes
   tunstall compress --explain data.bin           show the plan
   tunstall compress --code log.code record       use a trained code
@@ -68,26 +70,61 @@ pub(super) fn convert(conversion: &Conversion, method: &Method, coding: &Coding)
         .mode(method.mode)
         .codeword_bits(method.codeword_bits);
     let options = coding::with_element_size(options, method.element_size);
-    let symbols = code.as_ref().and_then(SavedCode::symbol_bytes);
-    let built = code.as_ref().and_then(SavedCode::code);
-    let takes_readings = built.is_some_and(|code| code.readings().is_some());
-    conversion.run(items, Wanted::Plain, coding.code.clone(), |run, item| {
+    let mut bases = coding.bases(&conversion.files, None)?;
+    let has_bases = bases.are_given();
+    if has_bases && code.is_some() {
+        return Err(Failure::usage(
+            "a saved code cannot be used with a base; leave out --code or --base",
+        ));
+    }
+    let spared = bases.files(&items).into_iter().chain(coding.code.clone());
+    conversion.run(items, Wanted::Plain, spared, |run, item| {
+        let base = bases.open(item)?;
+        if has_bases && base.is_none() {
+            lacks_base(item)?;
+        }
         compress(
             run,
             item,
-            (&options, symbols, takes_readings),
+            options.clone(),
+            code.as_ref(),
+            base,
             method.explain,
         )
     })
 }
 
-/// `symbols` are the bytes that a built code has words for.
+/// Among a folder's files, some are new as a matter of course.
+fn lacks_base(item: &Item) -> Outcome {
+    let cause = format!(
+        "the base folder has no file or model for {}",
+        name_of(&item.path)
+    );
+    if item.within.is_none() {
+        return Err(Failure::new(format!("{cause}; name the file with --base")));
+    }
+    if item.path.extension().is_some_and(|it| it == "safetensors") {
+        terminal::note(format_args!("{cause}, which is stored without one"));
+    }
+    Ok(())
+}
+
 fn compress(
     run: &Run,
     item: &Item,
-    (options, symbols, takes_readings): (&Options, Option<&[u8]>, bool),
+    options: Options,
+    code: Option<&SavedCode>,
+    base: Option<&OpenBase>,
     explains: bool,
 ) -> Outcome {
+    let options = &match base {
+        Some(open) => options.base(&open.base),
+        None => options,
+    };
+    // The bytes that a built code has words for.
+    let symbols = code.and_then(SavedCode::symbol_bytes);
+    let built = code.and_then(SavedCode::code);
+    let takes_readings = built.is_some_and(|code| code.readings().is_some());
     let input = Input::open(&item.path)?;
     let mut output = run.output(item, &input)?;
     output.expect_binary()?;
@@ -119,6 +156,7 @@ fn compress(
         },
     })?;
     drop(progress);
+    base.map_or(Ok(()), OpenBase::confirm)?;
     for explanation in explanations {
         explanation.to_string().lines().for_each(terminal::status);
     }

@@ -20,6 +20,7 @@ Examples:
   tunstall decompress data.bin.tun -o - | head         to standard output
   tunstall decompress data.bin.tun --range 4096..4160  only these 64 bytes
   tunstall decompress -r packed -o model               a folder
+  tunstall decompress new.tun --base old               one that has a base
   tunstall decompress damaged.tun --salvage            all that can be recovered";
 
 /// How much is written at a time.
@@ -60,20 +61,18 @@ pub(super) fn convert(conversion: &Conversion, extent: &Extent, coding: &Coding)
         ));
     }
     let items = conversion.list(Wanted::Compressed)?;
-    let options = coding.decoding(&conversion.files)?;
-    conversion.run(
-        items,
-        Wanted::Compressed,
-        coding.code.clone(),
-        |run, item| {
-            let job = Job::open(run, item, extent, &options)?;
-            match extent.range {
-                Some(range) => job.extract(range),
-                None if extent.salvage => job.salvage(),
-                None => job.stream(),
-            }
-        },
-    )
+    let code = coding.saved_code(&conversion.files)?;
+    let mut bases = coding.bases(&conversion.files, code.as_ref())?;
+    let spared = bases.files(&items).into_iter().chain(coding.code.clone());
+    conversion.run(items, Wanted::Compressed, spared, |run, item| {
+        let options = bases.decoding(item)?;
+        let job = Job::open(run, item, extent, &options)?;
+        match extent.range {
+            Some(range) => job.extract(range),
+            None if extent.salvage => job.salvage(),
+            None => job.stream(),
+        }
+    })
 }
 
 struct Job<'a> {

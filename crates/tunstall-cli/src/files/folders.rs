@@ -53,6 +53,17 @@ pub struct Item {
     pub role: Role,
 }
 
+impl Item {
+    /// A file that was named by itself.
+    pub fn named(path: &Path) -> Self {
+        Self {
+            path: path.into(),
+            within: None,
+            role: Role::Coded,
+        }
+    }
+}
+
 impl Recursion {
     pub fn enters(&self, path: &Path) -> bool {
         self.recursive && !is_standard(path) && path.is_dir()
@@ -80,12 +91,7 @@ impl Recursion {
                     "cannot read {name}: it is a directory; name a file, or take its files with -r"
                 ))));
             } else {
-                let (path, role) = (path.clone(), Role::Coded);
-                items.push(Ok(Item {
-                    path,
-                    within: None,
-                    role,
-                }));
+                items.push(Ok(Item::named(path)));
             }
         }
         items

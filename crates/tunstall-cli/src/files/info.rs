@@ -4,11 +4,13 @@ use std::path::PathBuf;
 
 use anstyle::Style;
 use serde_json::json;
-use tunstall_codec::{Info, LayoutInfo, Reader};
+use tunstall_codec::{DecodeOptions, Info, LayoutInfo, Reader};
 
+use super::bases::BaseArgs;
 use super::batch;
+use super::folders::Item;
 use super::input::Input;
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::terminal;
 
 const LABEL_WIDTH: usize = 16;
@@ -16,6 +18,7 @@ const LABEL_WIDTH: usize = 16;
 const EXAMPLES: &str = "\
 Examples:
   tunstall info data.bin.tun
+  tunstall info new.tun --base old    fails if that is not its base
   tunstall info --json data.bin.tun | jq .original_bytes";
 
 /// Describe compressed files without decoding them
@@ -28,19 +31,37 @@ pub struct Args {
     /// Print one JSON object for each file, each on its own line
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    bases: BaseArgs,
 }
 
 pub fn run(args: &Args) -> Outcome {
+    let mut bases = args.bases.prepare(&args.files, DecodeOptions::new())?;
     batch::each(&args.files, |path| {
         let input = Input::open_compressed(path)?.seekable()?;
         let info = Reader::new(&input.file)
             .and_then(|reader| reader.info())
             .map_err(|error| input.failure(error))?;
         input.confirm()?;
+        let found = match (info.base, bases.are_given()) {
+            (Some(_), true) => bases.open(&Item::named(path))?.map(|open| open.base.id()),
+            _ => None,
+        };
+        let found = found.transpose().map_err(|error| input.failure(error))?;
         terminal::print(match args.json {
             true => terminal::json_line(&as_json(&path.to_string_lossy(), &info)),
             false => as_text(&input.name, &info),
-        })
+        })?;
+        match info.base {
+            Some(needed) if bases.are_given() && found != Some(needed) => {
+                Err(Failure::new(format!(
+                    "{}: wrong base: it needs one of {needed}, but --base has {}; give the right one",
+                    input.name,
+                    found.map_or("none for it".into(), |found| format!("one of {found}")),
+                )))
+            }
+            _ => Ok(()),
+        }
     })
 }
 
@@ -61,6 +82,12 @@ fn as_json(name: &str, info: &Info) -> serde_json::Value {
         "framing_bytes": info.framing_bytes,
         "codes": info.codes,
         "needs_code": info.needs_code,
+        "needs_base": info.base.is_some(),
+        "base": info.base.map(|base| json!({
+            "bytes": base.len,
+            "fingerprint": format!("{:08x}", base.fingerprint),
+        })),
+        "base_bytes": info.base_bytes,
     })
 }
 
@@ -71,6 +98,8 @@ fn layout_as_json(layout: &LayoutInfo) -> serde_json::Value {
         "big_endian": layout.big_endian,
         "index": layout.index,
         "filter": layout.filter,
+        "against_base": layout.against_base,
+        "selector": layout.selector,
         "row_length": layout.row_length,
         "original_bytes": layout.original_bytes,
     })
@@ -116,6 +145,11 @@ fn as_text(name: &str, info: &Info) -> String {
         (
             "needs --code",
             if info.needs_code { "yes" } else { "no" }.into(),
+        ),
+        (
+            "needs --base",
+            info.base
+                .map_or("no".into(), |base| format!("yes, one of {base}")),
         ),
     ];
     let bold = Style::new().bold();

@@ -155,10 +155,22 @@ impl Input {
         }
         match error.into() {
             Error::Io(error) => Failure::reading(&self.name, &error),
-            error @ (Error::CodeNeeded | Error::WrongCode) => {
-                Failure::new(format!("{}: {error} (--code FILE)", self.name))
-            }
-            error => Failure::new(format!("{}: {error}", self.name)),
+            error => Failure::new(format!("{}: {error}{}", self.name, option_for(&error))),
         }
+    }
+}
+
+/// The option that mends an error, in brackets.
+fn option_for(error: &Error) -> &'static str {
+    match error {
+        Error::CodeNeeded | Error::WrongCode => " (--code FILE)",
+        Error::BaseNeeded { .. } | Error::WrongBase { .. } => " (--base OLD)",
+        Error::InBase(inner) => match **inner {
+            Error::BaseNeeded { .. } | Error::WrongBase { .. } => {
+                " (another --base for each link of a chain, in order)"
+            }
+            _ => option_for(inner),
+        },
+        _ => "",
     }
 }

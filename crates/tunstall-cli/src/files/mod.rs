@@ -11,6 +11,7 @@ pub mod range;
 pub mod train;
 pub mod verify;
 
+mod bases;
 mod batch;
 mod conversion;
 mod folders;

@@ -35,10 +35,12 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let options = args.coding.decoding(&args.files)?;
+    let code = args.coding.saved_code(&args.files)?;
+    let mut bases = args.coding.bases(&args.files, code.as_ref())?;
     let items = args.recursion.list(&args.files, Wanted::Compressed, None);
     batch::each(items, |item| {
-        let input = Input::open_compressed(&item?.path)?;
+        let item = item?;
+        let (input, options) = (Input::open_compressed(&item.path)?, bases.decoding(&item)?);
         let len = decode(&input, &options, args.quiet).map_err(|error| input.failure(error))?;
         input.confirm()?;
         if args.quiet {

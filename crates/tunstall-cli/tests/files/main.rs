@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod attributes;
+mod bases;
 mod damage;
 #[cfg(target_os = "linux")]
 mod filter;

@@ -9,6 +9,7 @@
 mod access;
 mod base;
 mod block;
+mod chain;
 mod code;
 mod extended;
 mod options;

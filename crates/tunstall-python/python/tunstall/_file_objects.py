@@ -99,6 +99,10 @@ class Fetcher:
         self._whole = None if can_seek(file) else bytes(file.read(-1) or b"")
         self.size = file.tell() if self._whole is None else len(self._whole)
 
+    @property
+    def file(self) -> Readable:
+        return self._file
+
     def fetch(self, position: int, size: int) -> bytes:
         with self._locks.setdefault(os.getpid(), threading.Lock()):
             if self._whole is None:

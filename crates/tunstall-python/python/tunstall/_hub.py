@@ -3,10 +3,13 @@
 import glob
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from tunstall._frameworks import import_extra
 from tunstall._model_files import EXTENSION, Opener, is_index, read_index, weights_in
+from tunstall._reader import Reader
+
+_T = TypeVar("_T")
 
 HUB_OPTIONS = ("cache_dir", "force_download", "local_files_only", "revision", "token")
 _SETTINGS = ("config.json", "generation_config.json", "adapter_config.json", "*.py")
@@ -55,6 +58,20 @@ class ModelFolder:
         if self._repository and is_index(weights):
             self._download(*map(glob.escape, set(read_index(weights, opener).values())))
         return weights
+
+
+def local_base(link: _T, subfolder: str, variant: str | None, options: dict[str, Any]) -> _T | Path:
+    """A base's folder, downloaded if it is a name on the hub. Any other base stays as it is."""
+    if not isinstance(link, str | os.PathLike):
+        return link
+    if os.path.isdir(inner := Path(link, subfolder)):
+        return inner
+    if os.path.exists(link) or not _is_hub_name(link):
+        return link
+    # The revision is that of the model itself.
+    folder = ModelFolder(link, subfolder, options | {"revision": None})
+    folder.weights(None, variant, Reader)
+    return folder.path
 
 
 def _is_hub_name(name: str | os.PathLike[str]) -> bool:

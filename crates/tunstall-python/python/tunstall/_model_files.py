@@ -9,13 +9,11 @@ from pathlib import Path, PurePosixPath
 from typing import NoReturn, TypeAlias
 
 from tunstall._arena import Arena
-from tunstall._arguments import Buffer
 from tunstall._errors import CorruptError, Error
-from tunstall._file_objects import Readable
 from tunstall._reader import PlainReader, Reader
 from tunstall._safetensors_header import Entry, read_header, starts_with_header
+from tunstall._sources import Source
 
-Source: TypeAlias = str | os.PathLike[str] | Buffer | Readable
 # `Reader`, with the caller's options.
 Opener: TypeAlias = Callable[[Source], Reader]
 

@@ -1,4 +1,5 @@
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any, BinaryIO, Literal, TypeAlias, final
 
 import numpy as np
@@ -12,16 +13,19 @@ _Symbols: TypeAlias = NDArray[np.unsignedinteger[Any]]
 _Readings: TypeAlias = NDArray[np.int32]
 _Sizing: TypeAlias = tuple[bool, int]
 _Elements: TypeAlias = tuple[int | None, str | None, bool, int | None]
-_Encoding: TypeAlias = tuple[str, _Elements, int, SavedCode | None, int]
-_Decoding: TypeAlias = tuple[int, SavedCode | None]
+_Encoding: TypeAlias = tuple[str, _Elements, int, SavedCode | None, int, Base | None]
+_Decoding: TypeAlias = tuple[int, SavedCode | None, Base | None]
+_Source: TypeAlias = bytes | _Bytes | str | tuple[int, Callable[[int, int], bytes]]
 
 __all__ = [
     "VERSION",
+    "Base",
     "Code",
     "Decoder",
     "Reader",
     "SavedCode",
     "Writer",
+    "base_files",
     "check_options",
     "compress",
     "compress_bound",
@@ -29,10 +33,13 @@ __all__ = [
     "compress_pieces",
     "decompress",
     "decompress_into",
+    "open_base",
 ]
 
 VERSION: str
 
+def base_files(name: str, path: str) -> list[Path]: ...
+def open_base(links: list[list[Reader | _Source]], decoding: _Decoding) -> Base: ...
 def check_options(encoding: _Encoding) -> None: ...
 def compress(data: bytes | _Bytes, encoding: _Encoding) -> bytes: ...
 def compress_bound(length: int) -> int: ...
@@ -42,6 +49,9 @@ def compress_pieces(
 ) -> None: ...
 def decompress(blob: _Bytes, decoding: _Decoding, max_output: int) -> bytes: ...
 def decompress_into(blob: _Bytes, out: _Bytes, decoding: _Decoding, max_output: int) -> int: ...
+
+@final
+class Base: ...
 
 @final
 class Code:
@@ -99,7 +109,7 @@ class SavedCode:
 class Reader:
     @staticmethod
     def open(
-        source: bytes | _Bytes | str | tuple[int, Callable[[int, int], bytes]],
+        source: _Source,
         decoding: _Decoding,
         memory_budget: int | None,
         is_compressed: bool,

@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias, overload
 
 from tunstall import _native
 from tunstall._arguments import whole
+from tunstall._base import Base, Bases, base_for_reading, base_for_writing, bases_of
 from tunstall._code import Code
 from tunstall._compress import encoding_for
 from tunstall._errors import Error
@@ -34,6 +35,7 @@ def open(
     codeword_bits: int = 14,
     threads: int = 1,
     code: SavedCode | Code | None = None,
+    base: Base = None,
 ) -> io.BufferedIOBase: ...
 @overload
 def open(
@@ -45,6 +47,7 @@ def open(
     codeword_bits: int = 14,
     threads: int = 1,
     code: SavedCode | Code | None = None,
+    base: Base = None,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
@@ -58,6 +61,7 @@ def open(
     codeword_bits: int = 14,
     threads: int = 1,
     code: SavedCode | Code | None = None,
+    base: Base = None,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
@@ -84,6 +88,7 @@ def open(
         element_size: For writing, as in `compress`. So is `codeword_bits`.
         threads: How many threads to use, or 0 for one on each core.
         code: A saved code, as in `compress`.
+        base: Earlier data that the file is stored against, as in `compress`.
         encoding: For text, as in the built-in `open`. So are `errors` and `newline`.
     """
     access, kind = mode[:1], mode[1:]
@@ -102,10 +107,12 @@ def open(
     name = file if is_path else getattr(file, "name", None)
 
     binary: Any
+    bases = bases_of(base, code)
     if access == "r":
-        binary = io.BufferedReader(_original(file, name, threads, code), _READ_AHEAD)
+        binary = io.BufferedReader(_original(file, name, threads, code, bases), _READ_AHEAD)
     else:
-        options = encoding_for(None, compression, element_size, threads, code, codeword_bits)
+        old = base_for_writing(bases, file)
+        options = encoding_for(None, compression, element_size, threads, code, codeword_bits, old)
         _native.check_options(options)
         with ExitStack() as owned:
             output = owned.enter_context(builtins.open(file, access + "b")) if is_path else file
@@ -115,13 +122,17 @@ def open(
 
 
 def _original(
-    file: str | Readable, name: object, threads: int, code: SavedCode | Code | None
+    file: str | Readable,
+    name: object,
+    threads: int,
+    code: SavedCode | Code | None,
+    bases: Bases | None,
 ) -> RandomAccess | Forward:
-    decoding = whole("threads", threads), native_code(code)
+    decoding = whole("threads", threads), native_code(code), base_for_reading(bases, file)
     is_seekable = not is_pipe(file) if isinstance(file, str) else can_seek(file)
     with ExitStack() as owned:
         if is_seekable:
-            reader = owned.enter_context(Reader(file, threads=threads, code=code))
+            reader = owned.enter_context(Reader(file, threads=threads, code=code, base=bases))
             return RandomAccess(reader, owned.pop_all(), name)
         pipe = owned.enter_context(builtins.open(file, "rb")) if isinstance(file, str) else file
         decoder = _native.Decoder.open(partial(read_some, pipe), decoding)

@@ -2,33 +2,21 @@
 
 import operator
 import os
-from collections.abc import Callable, Iterable
-from typing import Any, Self, SupportsIndex, TypeAlias, cast, overload
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Self, SupportsIndex, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tunstall import _native
-from tunstall._arguments import Buffer, as_array, as_bytes, is_buffer, whole, write_into
+from tunstall._arguments import Buffer, as_bytes, whole, write_into
+from tunstall._base import Base, bases_of, name_of, require_apart
 from tunstall._code import Code
 from tunstall._errors import Error, OutOfRangeError
-from tunstall._file_objects import Fetcher, Readable, is_pipe
 from tunstall._saved import SavedCode, native_code
+from tunstall._sources import Source, Stored, native_form, overlaps, regular_file, stored_form
 
 _Ranges: TypeAlias = Iterable[tuple[int, int] | range] | NDArray[np.integer[Any]]
-_Source: TypeAlias = str | bytes | NDArray[np.uint8] | Fetcher
-
-
-def _regular_file(path: str) -> str:
-    """The full path of a file that can be read at any position. Raises what `open` would."""
-    # Checked before opening, since opening a pipe waits for a writer.
-    if is_pipe(path):
-        raise Error(
-            f"{path!r} is a pipe or a device, and a Reader needs to seek:"
-            " read it into bytes, copy it to a file, or read it forward with tunstall.open"
-        )
-    with open(path, "rb"):
-        return os.path.realpath(path)
 
 
 def _bounds(pair: Iterable[int]) -> tuple[int, ...]:
@@ -73,6 +61,7 @@ class Reader:
         code: The code that the data was compressed with, if any.
         memory_budget: The bytes that the reader may keep to speed up later reads, 256 MiB by
             default. Past that, it forgets what it has not used lately.
+        base: What the data was stored against, as in `compress`.
     """
 
     __module__ = "tunstall"
@@ -80,39 +69,28 @@ class Reader:
 
     def __init__(
         self,
-        source: Buffer | str | os.PathLike[str] | Readable,
+        source: Source,
         *,
         threads: int = 1,
         code: SavedCode | Code | None = None,
         memory_budget: int | None = None,
+        base: Base = None,
     ) -> None:
         self._threads = whole("threads", threads)
         self._code = code
         self._budget = None if memory_budget is None else whole("memory_budget", memory_budget)
-        self._source: _Source | None
-        self._opened: _native.Reader | None
-        if isinstance(source, str | os.PathLike):
-            path = os.fsdecode(source)
-            self._source = _regular_file(path)
-            # A name under /dev/fd can lead to a file that has no full path.
-            self._opened = self._open(path)
-            return
-        if isinstance(source, bytes):
-            self._source = source
-        elif is_buffer(source):
-            self._source = as_bytes(as_array(cast("Buffer", source)))
-        elif hasattr(source, "read"):
-            self._source = Fetcher(cast("Readable", source))
-        else:
-            raise TypeError(
-                f"source is a {type(source).__name__}: give a buffer, a path or a binary file"
-            )
-        self._opened = self._open(self._source)
+        self._bases, self._name = bases_of(base, code), name_of(source)
+        stored = stored_form(source)
+        self._source: Stored | None = stored
+        # A name under /dev/fd can lead to a file that has no full path.
+        given = os.fsdecode(source) if isinstance(source, str | os.PathLike) else stored
+        self._opened: _native.Reader | None = self._open(given)
 
-    def _open(self, source: _Source) -> _native.Reader:
+    def _open(self, source: Stored) -> _native.Reader:
+        base = self._bases.native(self._name) if self._bases else None
         return _native.Reader.open(
-            (source.size, source.fetch) if isinstance(source, Fetcher) else source,
-            (self._threads, native_code(self._code)),
+            native_form(source),
+            (self._threads, native_code(self._code), base),
             self._budget,
             self._is_compressed,
         )
@@ -122,6 +100,13 @@ class Reader:
         if self._opened is None:
             raise Error("the reader is closed: open a new one")
         return self._opened
+
+    def _sources(self) -> Iterator[Stored]:
+        """All that it reads from."""
+        if self._source is not None:
+            yield self._source
+        if self._bases is not None:
+            yield from self._bases.sources()
 
     def __len__(self) -> int:
         """The number of bytes in the original."""
@@ -171,7 +156,8 @@ class Reader:
 
     def _fill(self, out: Buffer, read: Callable[[NDArray[np.uint8]], int]) -> int:
         def write(target: NDArray[np.uint8]) -> int:
-            if isinstance(self._source, np.ndarray) and np.may_share_memory(self._source, target):
+            require_apart(self._bases, target)
+            if overlaps(self._source, target):
                 raise Error("out overlaps the compressed data: give a buffer of its own")
             return read(target)
 
@@ -183,7 +169,7 @@ class Reader:
 
     def close(self) -> None:
         """Lets go of the file or buffer, once the reads that are under way have ended."""
-        self._opened = self._source = None
+        self._opened = self._source = self._bases = None
 
     def __enter__(self) -> Self:
         return self
@@ -195,10 +181,10 @@ class Reader:
         return vars(self) | {"_opened": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # Older pickles, all of closed readers, have no source.
-        vars(self).update({"_source": None} | state)
+        # Older pickles have no base, and those of closed readers no source.
+        vars(self).update({"_source": None, "_bases": None} | state)
         if isinstance(self._source, str):
-            self._source = _regular_file(self._source)
+            self._source = regular_file(self._source)
         if self._source is not None:
             self._opened = self._open(self._source)
 

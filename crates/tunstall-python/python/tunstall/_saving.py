@@ -9,8 +9,11 @@ from numpy.typing import NDArray
 
 from tunstall import _native
 from tunstall._arguments import as_array, as_bytes
+from tunstall._base import Base, base_for_writing, bases_of
+from tunstall._compress import encoding_for
 from tunstall._errors import Error
 from tunstall._safetensors_header import TYPES, make_header
+from tunstall._saved import Mode
 from tunstall._tensors import Tensor, is_tensor, require_dense, type_name
 from tunstall._whole_file import replacing
 
@@ -23,17 +26,27 @@ def save_to_file(
     tensors: Mapping[str, Tensor],
     filename: str | os.PathLike[str],
     metadata: Mapping[str, str] | None,
-    encoding: "_native._Encoding",
+    mode: Mode,
+    threads: int,
+    base: Base,
 ) -> None:
-    pieces = _file_of(tensors, metadata)
-    with replacing(os.fsdecode(filename)) as file:
+    path, pieces = os.fsdecode(filename), _file_of(tensors, metadata)
+    encoding = encoding_for(
+        None, mode, threads=threads, base=base_for_writing(bases_of(base), path)
+    )
+    with replacing(path) as file:
         _native.compress_pieces(pieces, file, encoding)
 
 
 def save_to_bytes(
-    tensors: Mapping[str, Tensor], metadata: Mapping[str, str] | None, encoding: "_native._Encoding"
+    tensors: Mapping[str, Tensor],
+    metadata: Mapping[str, str] | None,
+    mode: Mode,
+    threads: int,
+    base: Base,
 ) -> bytes:
     file = io.BytesIO()
+    encoding = encoding_for(None, mode, threads=threads, base=base_for_writing(bases_of(base)))
     _native.compress_pieces(_file_of(tensors, metadata), file, encoding)
     return file.getvalue()
 

@@ -11,16 +11,17 @@ from numpy.typing import NDArray
 
 from tunstall._arena import arena_for
 from tunstall._arguments import Buffer
+from tunstall._base import Base, bases_of
 from tunstall._code import Code
-from tunstall._compress import encoding_for
 from tunstall._errors import Error
 from tunstall._frameworks import FRAMEWORKS, Device, Framework
-from tunstall._model_files import Shard, Source, open_shards
+from tunstall._model_files import Shard, open_shards
 from tunstall._reader import Reader
 from tunstall._safetensors_header import TYPES, Entry
 from tunstall._saved import Mode, SavedCode
 from tunstall._saving import save_to_bytes, save_to_file
 from tunstall._selection import StoredArray, in_pairs
+from tunstall._sources import Source
 from tunstall._tensors import Tensor
 
 __all__ = ["SafetensorError", "TensorSlice", "load", "load_file", "safe_open", "save", "save_file"]
@@ -88,6 +89,7 @@ class safe_open:
         backend: Has no effect. It is here for programs written for `safetensors`.
         threads: How many threads a long read uses, or 0 for one on each core.
         code: The code that the file was compressed with, if any.
+        base: What the model was stored against, as in `tunstall.compress`.
 
     Raises:
         CorruptError: If the file is damaged, or its original is not a safetensors file.
@@ -102,11 +104,14 @@ class safe_open:
         backend: str = "mmap",
         threads: int = 1,
         code: SavedCode | Code | None = None,
+        base: Base = None,
     ) -> None:
         if framework not in FRAMEWORKS:
             raise Error(f"the framework is {framework!r}: use 'numpy' or 'pt'")
         self._framework = FRAMEWORKS[framework](device)
-        shards = open_shards(filename, partial(Reader, threads=threads, code=code))
+        shards = open_shards(
+            filename, partial(Reader, threads=threads, code=code, base=bases_of(base, code))
+        )
         self._shards: list[Shard] | None = shards
         self._places = {name: at for at, shard in enumerate(shards) for name in shard.entries}
 
@@ -171,6 +176,7 @@ def load_file(
     backend: str = "mmap",
     threads: int = 1,
     code: SavedCode | Code | None = None,
+    base: Base = None,
 ) -> dict[str, Tensor]:
     """Every tensor of a model, by name. The arguments are those of `safe_open`.
 
@@ -178,7 +184,7 @@ def load_file(
     """
     if _is_device(framework):
         framework, device = "pt", framework
-    with safe_open(filename, framework, device, threads=threads, code=code) as model:
+    with safe_open(filename, framework, device, threads=threads, code=code, base=base) as model:
         return model.get_tensors()
 
 
@@ -188,9 +194,9 @@ def _is_device(framework: object) -> bool:
     return not isinstance(framework, str) or framework.partition(":")[0] in kinds
 
 
-def load(data: Buffer, *, threads: int = 1) -> dict[str, NDArray[Any]]:
+def load(data: Buffer, *, threads: int = 1, base: Base = None) -> dict[str, NDArray[Any]]:
     """Every array of what `save` returned, by name."""
-    return load_file(data, threads=threads)
+    return load_file(data, threads=threads, base=base)
 
 
 def save_file(
@@ -200,6 +206,7 @@ def save_file(
     *,
     mode: Mode = "balanced",
     threads: int = 0,
+    base: Base = None,
 ) -> None:
     """Saves arrays in a compressed file, whose original is the file that `safetensors` writes.
 
@@ -211,8 +218,9 @@ def save_file(
         metadata: Free text for the header.
         mode: "fast", "balanced" or "small".
         threads: How many threads to use, or 0 for one on each core. The result is the same.
+        base: An earlier model to store differences from, as in `tunstall.compress`.
     """
-    save_to_file(tensor_dict, filename, metadata, encoding_for(None, mode, threads=threads))
+    save_to_file(tensor_dict, filename, metadata, mode, threads, base)
 
 
 def save(
@@ -221,6 +229,7 @@ def save(
     *,
     mode: Mode = "balanced",
     threads: int = 0,
+    base: Base = None,
 ) -> bytes:
     """The bytes that `save_file` writes."""
-    return save_to_bytes(tensor_dict, metadata, encoding_for(None, mode, threads=threads))
+    return save_to_bytes(tensor_dict, metadata, mode, threads, base)

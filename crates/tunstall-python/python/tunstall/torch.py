@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from tunstall import safetensors
 from tunstall._arguments import Buffer
+from tunstall._base import Base
 from tunstall._frameworks import Device, import_extra
-from tunstall._model_files import Source
 from tunstall._saved import Mode
+from tunstall._sources import Source
 
 if TYPE_CHECKING:
     import torch
@@ -25,6 +26,7 @@ def save_file(
     *,
     mode: Mode = "balanced",
     threads: int = 0,
+    base: Base = None,
 ) -> None:
     """Saves tensors in a compressed file, whose original is the file that `safetensors` writes.
 
@@ -37,8 +39,9 @@ def save_file(
         metadata: Free text for the header.
         mode: "fast", "balanced" or "small".
         threads: How many threads to use, or 0 for one on each core. The result is the same.
+        base: An earlier model to store differences from, as in `tunstall.compress`.
     """
-    safetensors.save_file(tensors, filename, metadata, mode=mode, threads=threads)
+    safetensors.save_file(tensors, filename, metadata, mode=mode, threads=threads, base=base)
 
 
 def save(
@@ -47,9 +50,10 @@ def save(
     *,
     mode: Mode = "balanced",
     threads: int = 0,
+    base: Base = None,
 ) -> bytes:
     """The bytes that `save_file` writes."""
-    return safetensors.save(tensors, metadata, mode=mode, threads=threads)
+    return safetensors.save(tensors, metadata, mode=mode, threads=threads, base=base)
 
 
 def load_file(
@@ -58,11 +62,12 @@ def load_file(
     *,
     backend: str = "mmap",
     threads: int = 0,
+    base: Base = None,
 ) -> dict[str, torch.Tensor]:
     """Every tensor of a model, by name. The arguments are those of `safe_open`."""
-    return safetensors.load_file(filename, "pt", device, threads=threads)
+    return safetensors.load_file(filename, "pt", device, threads=threads, base=base)
 
 
-def load(data: Buffer, *, threads: int = 0) -> dict[str, torch.Tensor]:
+def load(data: Buffer, *, threads: int = 0, base: Base = None) -> dict[str, torch.Tensor]:
     """Every tensor of what `save` returned, by name."""
-    return load_file(data, threads=threads)
+    return load_file(data, threads=threads, base=base)

@@ -10,9 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from tunstall._base import Base, bases_of, links_of
 from tunstall._errors import Error
 from tunstall._frameworks import import_extra
-from tunstall._hub import HUB_OPTIONS, ModelFolder
+from tunstall._hub import HUB_OPTIONS, ModelFolder, local_base
 from tunstall._lazy_weights import lazy_weights
 from tunstall._model_files import EXTENSION, Opener, Shard, open_shards, read_whole, stored_as
 from tunstall._reader import Reader
@@ -47,6 +48,7 @@ def from_pretrained(
     name_or_path: str | os.PathLike[str],
     *model_args: object,
     threads: int = 0,
+    base: Base = None,
     **kwargs: _Option,
 ) -> _Model:
     """What `model_class.from_pretrained` gives for the original of a compressed folder.
@@ -56,6 +58,7 @@ def from_pretrained(
         name_or_path: A folder, or the name of a model on the hub. Each of its files may be
             compressed or plain.
         threads: How many threads decode a large tensor, or 0 for one on each core.
+        base: What the weights were stored against, as in `tunstall.compress`, or a name on the hub.
         kwargs: As for `model_class.from_pretrained`, such as `dtype`, `device_map` or `revision`.
 
     Raises:
@@ -63,8 +66,10 @@ def from_pretrained(
     """
     _check_arguments(model_class, kwargs)
     hub_options = {name: kwargs.pop(name) for name in HUB_OPTIONS if name in kwargs}
-    folder = ModelFolder(name_or_path, kwargs.pop("subfolder", ""), hub_options)
-    opener, variant = partial(Reader, threads=threads), kwargs.pop("variant", None)
+    subfolder, variant = kwargs.pop("subfolder", ""), kwargs.pop("variant", None)
+    folder = ModelFolder(name_or_path, subfolder, hub_options)
+    bases = bases_of([local_base(link, subfolder, variant, hub_options) for link in links_of(base)])
+    opener = partial(Reader, threads=threads, base=bases)
     if stored_as(folder.path / "adapter_config.json"):
         raise _needs_plain_files("the folder holds an adapter")
 

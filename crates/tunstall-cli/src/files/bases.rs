@@ -1,0 +1,150 @@
+//! `--base`: the files that each input is stored against.
+
+use std::path::{Path, PathBuf};
+
+use tunstall_codec::{Base, DecodeOptions, Error};
+
+use super::folders::{Item, Role};
+use super::input::{Input, name_of};
+use crate::failure::{Failure, Outcome};
+use crate::output::is_standard;
+
+#[derive(clap::Args)]
+pub struct BaseArgs {
+    /// An earlier file or folder, plain or compressed, to store differences from. Repeat it for that
+    /// one's own base, and so on
+    #[arg(long = "base", value_name = "OLD")]
+    paths: Vec<PathBuf>,
+}
+
+/// Each link's shards.
+type Chain = Vec<Vec<PathBuf>>;
+
+/// Opens the base of one input after another.
+pub struct Bases<'a> {
+    paths: &'a [PathBuf],
+    options: DecodeOptions,
+    /// The shards of a model share theirs, and a pipe can be read only once.
+    last: Option<OpenBase>,
+}
+
+pub struct OpenBase {
+    pub base: Base,
+    chain: Chain,
+    files: Vec<Input>,
+}
+
+impl BaseArgs {
+    /// `others` are all else that the command reads.
+    pub fn prepare<'a>(
+        &'a self,
+        others: impl IntoIterator<Item = &'a PathBuf>,
+        options: DecodeOptions,
+    ) -> Outcome<Bases<'a>> {
+        let from_stdin = self.paths.iter().filter(|path| is_standard(path)).count();
+        let other = others.into_iter().any(|path| is_standard(path));
+        if from_stdin > 0 && from_stdin + usize::from(other) > 1 {
+            return Err(Failure::usage(
+                "the base and another input cannot both be standard input; name a file for one",
+            ));
+        }
+        for path in self.paths.iter().filter(|path| !is_standard(path)) {
+            let name = format!("the base {}", path.display());
+            path.metadata()
+                .map_err(|error| Failure::reading(name, &error))?;
+        }
+        Ok(Bases {
+            paths: &self.paths,
+            options,
+            last: None,
+        })
+    }
+}
+
+impl Bases<'_> {
+    pub fn are_given(&self) -> bool {
+        !self.paths.is_empty()
+    }
+
+    /// It leaves out the folders that have nothing for the item.
+    fn chain(&self, item: &Item) -> Outcome<Chain> {
+        let name = item.within.as_deref();
+        let name = name.unwrap_or(Path::new(item.path.file_name().unwrap_or_default()));
+        let link = |path: &PathBuf| {
+            let files = Base::files_for(name, path);
+            files.map_err(|error| Failure::reading(path.display(), &error))
+        };
+        let mut chain: Chain = self.paths.iter().map(link).collect::<Outcome<_>>()?;
+        chain.retain(|shards| !shards.is_empty());
+        Ok(chain)
+    }
+
+    /// Every file that is a base of one of the `items`, which no output may replace.
+    pub fn files(&self, items: &[Outcome<Item>]) -> Vec<PathBuf> {
+        let coded = items
+            .iter()
+            .flatten()
+            .filter(|item| item.role == Role::Coded);
+        let mut chains: Vec<_> = coded.flat_map(|item| self.chain(item)).collect();
+        chains.dedup();
+        let shards = chains.into_iter().flatten().flatten();
+        shards.chain(self.paths.iter().cloned()).collect()
+    }
+
+    pub fn open(&mut self, item: &Item) -> Outcome<Option<&OpenBase>> {
+        let chain = self.chain(item)?;
+        if chain.is_empty() {
+            return Ok(None);
+        }
+        if self.last.as_ref().is_none_or(|last| last.chain != chain) {
+            self.last = Some(OpenBase::new(chain, &self.options)?);
+        }
+        Ok(self.last.as_ref())
+    }
+
+    /// The options for reading an item.
+    pub fn decoding(&mut self, item: &Item) -> Outcome<DecodeOptions> {
+        let options = self.options.clone();
+        Ok(match self.open(item)? {
+            Some(open) => options.base(&open.base),
+            None => options,
+        })
+    }
+}
+
+impl OpenBase {
+    fn new(chain: Chain, options: &DecodeOptions) -> Outcome<Self> {
+        let mut files = Vec::new();
+        let mut open = |path: &PathBuf| {
+            let input = Input::open_compressed(path)?.seekable()?;
+            let file = input.file.try_clone().map_err(|error| input.failure(error));
+            files.push(input);
+            file
+        };
+        let links = chain
+            .iter()
+            .map(|shards| shards.iter().map(&mut open).collect());
+        match Base::from_chain(links.collect::<Outcome<_>>()?, options) {
+            Ok(base) => Ok(Self { base, chain, files }),
+            Err(error) => Err(Self::blame(&chain, files, error)),
+        }
+    }
+
+    /// Names the file that does not open.
+    fn blame(chain: &Chain, files: Vec<Input>, error: Error) -> Failure {
+        let fails = |input: &Input| {
+            input
+                .file
+                .try_clone()
+                .is_ok_and(|it| Base::new(it).is_err())
+        };
+        let name = files.into_iter().find(fails).map(|input| input.name);
+        let name = name.unwrap_or_else(|| name_of(&chain[0][0]));
+        Failure::new(format!("the base {name}: {error}"))
+    }
+
+    /// Fails if a file has changed since it was opened, since nothing could then be restored from it.
+    pub fn confirm(&self) -> Outcome {
+        self.files.iter().try_for_each(Input::confirm)
+    }
+}

@@ -1,0 +1,123 @@
+//! Bases as people keep them: in folders of shards, and each stored against an earlier one.
+
+use super::access::Reader;
+use super::options::DecodeOptions;
+use crate::base::Base;
+use crate::error::Error;
+use crate::storage::Storage;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+const COMPRESSED: &str = ".tun";
+const MODEL: &str = ".safetensors";
+const INDEX: &str = ".safetensors.index.json";
+/// What `transformers` calls a model's weights.
+const USUAL_MODEL: &str = "model";
+
+impl Base {
+    /// A base, then its own base, and so on: each link is one file or several
+    /// [shards](Self::from_shards). The links may also be given from the oldest on.
+    pub fn from_chain<S: Storage + Send + 'static>(
+        mut links: Vec<Vec<S>>,
+        options: &DecodeOptions,
+    ) -> Result<Self, Error> {
+        let needs_base = |shards: &[S]| {
+            let info = |shard| Reader::new(shard)?.info();
+            (shards.iter().map(info)).any(|info| info.is_ok_and(|info| info.base.is_some()))
+        };
+        if let [first, .., last] = &links[..]
+            && !needs_base(first)
+            && needs_base(last)
+        {
+            links.reverse();
+        }
+        let mut links = links.into_iter();
+        let nearest = links.next().unwrap_or_default();
+        let options = links.rev().try_fold(options.clone(), |options, shards| {
+            Self::from_shards(shards, &options).map(|older| options.base(&older))
+        })?;
+        Self::from_shards(nearest, &options)
+    }
+
+    /// The files at `path` that are the base of a file called `name`, in their order as shards.
+    ///
+    /// A file stands for itself, and a model's index for the shards beside it. In a folder, `name`
+    /// is a relative path, and these are tried in turn:
+    ///
+    /// 1. For a safetensors file, all of the same name but for a number such as `-00001-of-00004`.
+    /// 2. For any other, the file of that name.
+    /// 3. The shards of the only model there, or else of the one called `model`.
+    ///
+    /// Any of them may have `.tun` added, and the plain one is taken if there are both. The list is
+    /// empty if the folder has none.
+    pub fn files_for(name: &Path, path: &Path) -> io::Result<Vec<PathBuf>> {
+        let own_name = last_name(path);
+        let (folder, name) = match own_name.strip_suffix(INDEX) {
+            _ if path.is_dir() => (path.join(folder_of(name)), last_name(name)),
+            Some(model) if path.is_file() => (folder_of(path).into(), format!("{model}{MODEL}")),
+            _ => return Ok(vec![path.into()]),
+        };
+        if model_of(&name).is_none() {
+            let names = [name.clone(), name.clone() + COMPRESSED];
+            if let Some(same) = names
+                .map(|name| folder.join(name))
+                .into_iter()
+                .find(|it| it.is_file())
+            {
+                return Ok(vec![same]);
+            }
+        }
+        let mut models = models_in(&folder)?;
+        let shards = match model_of(&name).and_then(|model| models.remove(&model)) {
+            None if models.len() == 1 => models.into_values().next(),
+            None => models.remove(USUAL_MODEL),
+            shards => shards,
+        };
+        Ok(shards.unwrap_or_default().into_values().collect())
+    }
+}
+
+fn folder_of(path: &Path) -> &Path {
+    let parent = path.parent().filter(|it| !it.as_os_str().is_empty());
+    parent.unwrap_or(Path::new("."))
+}
+
+/// Without `.tun`.
+fn last_name(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    name.strip_suffix(COMPRESSED).unwrap_or(&name).into()
+}
+
+/// The name of a safetensors file, without its extension and its number as a shard.
+fn model_of(name: &str) -> Option<String> {
+    let stem = name.strip_suffix(MODEL)?;
+    let is_digit = |c: char| c.is_ascii_digit();
+    let unnumbered = || {
+        let (before, after) = stem.rsplit_once("-of-")?;
+        let before = before.trim_end_matches(is_digit).strip_suffix('-')?;
+        let after = after.strip_prefix(is_digit)?.trim_start_matches(is_digit);
+        Some(format!("{before}{after}"))
+    };
+    Some(unnumbered().unwrap_or(stem.into()))
+}
+
+/// Each model's shards, by the names of their originals.
+fn models_in(folder: &Path) -> io::Result<BTreeMap<String, BTreeMap<String, PathBuf>>> {
+    let mut models = BTreeMap::<_, BTreeMap<_, _>>::new();
+    if !folder.is_dir() {
+        return Ok(models);
+    }
+    let entries = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
+    let mut paths = entries.collect::<io::Result<Vec<_>>>()?;
+    // A plain file sorts before its compressed one.
+    paths.sort();
+    for path in paths {
+        let name = last_name(&path);
+        // Hidden files, such as the `._NAME` that macOS leaves, are no models.
+        if let Some(model) = model_of(&name).filter(|_| !name.starts_with('.') && !path.is_dir()) {
+            models.entry(model).or_default().entry(name).or_insert(path);
+        }
+    }
+    Ok(models)
+}
