@@ -8,6 +8,7 @@ import pytest
 import tunstall
 
 PACKAGE = Path(__file__).parents[1]
+DOCS = PACKAGE.parents[1] / "docs"
 
 
 @pytest.mark.parametrize(
@@ -22,8 +23,18 @@ def test_docstrings(subject: object) -> None:
     assert result.failed == 0
 
 
-@pytest.mark.parametrize("page", [PACKAGE / "README.md", PACKAGE.parents[1] / "docs/python.md"])
-def test_pages(page: Path, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+@pytest.mark.parametrize(
+    ("page", "library"),
+    [
+        (PACKAGE / "README.md", "numpy"),
+        (DOCS / "python.md", "zarr"),
+        (DOCS / "models.md", "torch"),
+        (DOCS / "checkpoints.md", "torch"),
+    ],
+    ids=lambda value: getattr(value, "name", value),
+)
+def test_pages(page: Path, library: str, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    pytest.importorskip(library)
     monkeypatch.chdir(tmp_path)
     text = page.read_text().replace("```", "")
     result = doctest.DocTestRunner().run(
