@@ -1,6 +1,6 @@
 //! `--base`: the files that each input is stored against.
 
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use tunstall_codec::{Base, DecodeOptions, Error};
 
@@ -77,6 +77,18 @@ impl Bases<'_> {
         let mut chain: Chain = self.paths.iter().map(link).collect::<Outcome<_>>()?;
         chain.retain(|shards| !shards.is_empty());
         Ok(chain)
+    }
+
+    /// Whether the item lies in a base folder, and would be found there as its own base.
+    pub fn would_find_itself(&self, item: &Item) -> bool {
+        // Not through the last link: two revisions in the hub's cache share their unchanged files.
+        let place = |path: &Path| {
+            let folder = path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
+            Some(folder.join(path.file_name()?))
+        };
+        let own = place(&item.path);
+        let mut shards = self.chain(item).into_iter().flatten().flatten();
+        own.is_some() && shards.any(|shard| !self.paths.contains(&shard) && place(&shard) == own)
     }
 
     /// Every file that is a base of one of the `items`, which no output may replace.

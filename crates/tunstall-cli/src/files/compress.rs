@@ -79,6 +79,12 @@ pub(super) fn convert(conversion: &Conversion, method: &Method, coding: &Coding)
     }
     let spared = bases.files(&items).into_iter().chain(coding.code.clone());
     conversion.run(items, Wanted::Plain, spared, |run, item| {
+        if bases.would_find_itself(item) {
+            return Err(Failure::new(format!(
+                "{} is in the base folder, and would be its own base; name the earlier file with --base",
+                item.path.display()
+            )));
+        }
         let base = bases.open(item)?;
         if has_bases && base.is_none() {
             lacks_base(item)?;

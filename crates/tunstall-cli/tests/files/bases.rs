@@ -140,6 +140,7 @@ fn a_bad_base_is_named_and_leaves_no_output() {
     sandbox
         .run("compress - --base -")
         .fails(2, "standard input");
+    sandbox.run("compress 2 --base .").fails(1, "its own base");
     sandbox.run("train 0 -o code -m fast").ok();
     sandbox
         .run("compress 2 --base 0 --code code")

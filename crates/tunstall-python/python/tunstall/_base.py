@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any, Protocol, TypeAlias, TypeGuard, cast
 
 import numpy as np
@@ -70,8 +71,13 @@ class Bases:
         for link in self._links:
             yield from link._sources() if _is_reader(link) else [cast("Stored", link)]
 
+    @cached_property
+    def buffers(self) -> list[Stored]:
+        """Those of the sources that a caller could write to."""
+        return [source for source in self.sources() if isinstance(source, np.ndarray)]
+
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_opened": {}}
+        return {"_links": self._links, "_code": self._code, "_opened": {}}
 
 
 def bases_of(base: Base, code: SavedCode | Code | None = None) -> Bases | None:
@@ -112,7 +118,7 @@ def base_for_writing(bases: Bases | None, file: object = None) -> _native.Base |
 
 
 def require_apart(bases: Bases | None, out: NDArray[np.uint8]) -> None:
-    if bases is not None and any(overlaps(source, out) for source in bases.sources()):
+    if bases is not None and any(overlaps(source, out) for source in bases.buffers):
         raise Error("out overlaps the base, which is read meanwhile: give a buffer of its own")
 
 
