@@ -18,7 +18,7 @@ from tunstall._tensors import Tensor, is_tensor, require_dense, type_name
 from tunstall._whole_file import replacing
 
 # The most that is copied at once, of a tensor that has gaps or is on another device.
-_PIECE = 8 << 20
+_PIECE = 2 << 20
 _DTYPES = {element.name: dtype for dtype, element in TYPES.items()}
 
 
