@@ -1,11 +1,12 @@
 //! `--base`: the files that each input is stored against.
 
 use std::path::{self, Path, PathBuf};
+use std::sync::Arc;
 
-use tunstall_codec::{Base, DecodeOptions, Error};
+use tunstall_codec::{Base, DecodeOptions};
 
 use super::folders::{Item, Role};
-use super::input::{Input, name_of};
+use super::input::Input;
 use crate::failure::{Failure, Outcome};
 use crate::output::is_standard;
 
@@ -31,7 +32,7 @@ pub struct Bases<'a> {
 pub struct OpenBase {
     pub base: Base,
     chain: Chain,
-    files: Vec<Input>,
+    files: Vec<Arc<Input>>,
 }
 
 impl BaseArgs {
@@ -126,37 +127,22 @@ impl Bases<'_> {
 
 impl OpenBase {
     fn new(chain: Chain, options: &DecodeOptions) -> Outcome<Self> {
-        let mut files = Vec::new();
-        let mut open = |path: &PathBuf| {
-            let input = Input::open_compressed(path)?.seekable()?;
-            let file = input.file.try_clone().map_err(|error| input.failure(error));
-            files.push(input);
-            file
-        };
-        let links = chain
-            .iter()
-            .map(|shards| shards.iter().map(&mut open).collect());
-        match Base::from_chain(links.collect::<Outcome<_>>()?, options) {
+        let open = |path: &PathBuf| Ok(Arc::new(Input::open_compressed(path)?.seekable()?));
+        let links = chain.iter().map(|shards| shards.iter().map(open).collect());
+        let links: Vec<Vec<_>> = links.collect::<Outcome<_>>()?;
+        let files = links.concat();
+        match Base::from_chain(links, options) {
             Ok(base) => Ok(Self { base, chain, files }),
-            Err(error) => Err(Self::blame(&chain, files, error)),
+            Err(error) => {
+                let at_fault = files.iter().find(|&file| Base::new(file.clone()).is_err());
+                let name = &at_fault.unwrap_or(&files[0]).name;
+                Err(Failure::new(format!("the base {name}: {error}")))
+            }
         }
-    }
-
-    /// Names the file that does not open.
-    fn blame(chain: &Chain, files: Vec<Input>, error: Error) -> Failure {
-        let fails = |input: &Input| {
-            input
-                .file
-                .try_clone()
-                .is_ok_and(|it| Base::new(it).is_err())
-        };
-        let name = files.into_iter().find(fails).map(|input| input.name);
-        let name = name.unwrap_or_else(|| name_of(&chain[0][0]));
-        Failure::new(format!("the base {name}: {error}"))
     }
 
     /// Fails if a file has changed since it was opened, since nothing could then be restored from it.
     pub fn confirm(&self) -> Outcome {
-        self.files.iter().try_for_each(Input::confirm)
+        self.files.iter().try_for_each(|file| file.confirm())
     }
 }

@@ -69,7 +69,7 @@ pub(super) fn convert(conversion: &Conversion, extent: &Extent, coding: &Coding)
         let job = Job::open(run, item, extent, &options)?;
         match extent.range {
             Some(range) => job.extract(range),
-            None if extent.salvage => job.salvage(),
+            None if extent.salvage => job.salvage(bases.are_given()),
             None => job.stream(),
         }
     })
@@ -152,7 +152,7 @@ impl<'a> Job<'a> {
         self.finish()
     }
 
-    fn salvage(mut self) -> Outcome {
+    fn salvage(mut self, has_base: bool) -> Outcome {
         self.input = self.input.seekable()?;
         let (input, output) = (&self.input, &mut self.output);
         let progress = self.run.progress(input, None, output);
@@ -168,8 +168,9 @@ impl<'a> Job<'a> {
             return self.finish();
         }
         let message = format!(
-            "{} is damaged: {}",
+            "{}{} is damaged: {}",
             input.name,
+            if has_base { " or its base" } else { "" },
             losses(&report, output.name())
         );
         input.confirm()?;

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Once;
 
 use same_file::Handle;
-use tunstall_codec::Error;
+use tunstall_codec::{Error, Storage};
 
 use crate::failure::{Failure, Outcome};
 use crate::output::is_standard;
@@ -157,6 +157,17 @@ impl Input {
             Error::Io(error) => Failure::reading(&self.name, &error),
             error => Failure::new(format!("{}: {error}{}", self.name, option_for(&error))),
         }
+    }
+}
+
+/// For one that is [seekable](Input::seekable).
+impl Storage for Input {
+    fn size(&self) -> io::Result<u64> {
+        self.file.size()
+    }
+
+    fn fetch_into(&self, position: u64, out: &mut [u8]) -> io::Result<()> {
+        self.file.fetch_into(position, out)
     }
 }
 

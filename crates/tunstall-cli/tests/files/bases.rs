@@ -126,7 +126,7 @@ fn a_bad_base_is_named_and_leaves_no_output() {
     }
     let run = sandbox.run("decompress 1.tun -o out --base damaged --salvage");
     assert!(
-        run.status == Some(1) && run.stderr.starts_with("lost "),
+        run.status == Some(1) && run.stderr.contains("1.tun or its base is damaged"),
         "{}",
         run.stderr
     );

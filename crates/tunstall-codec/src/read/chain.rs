@@ -45,8 +45,8 @@ impl Base {
     /// A file stands for itself, and a model's index for the shards beside it. In a folder, `name`
     /// is a relative path, and these are tried in turn:
     ///
-    /// 1. For a safetensors file, all of the same name but for a number such as `-00001-of-00004`.
-    /// 2. For any other, the file of that name.
+    /// 1. The file of that name, unless it has a shard's number such as `-00001-of-00004`.
+    /// 2. The safetensors files of that name, whatever their numbers are.
     /// 3. The shards of the only model there, or else of the one called `model`.
     ///
     /// Any of them may have `.tun` added, and the plain one is taken if there are both. The list is
@@ -58,7 +58,7 @@ impl Base {
             Some(model) if path.is_file() => (folder_of(path).into(), format!("{model}{MODEL}")),
             _ => return Ok(vec![path.into()]),
         };
-        if model_of(&name).is_none() {
+        if model_of(&name).is_none_or(|model| model + MODEL == name) {
             let names = [name.clone(), name.clone() + COMPRESSED];
             if let Some(same) = names
                 .map(|name| folder.join(name))

@@ -4,7 +4,7 @@ import os
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import deepcopy
 from functools import partial
 from pathlib import Path
@@ -83,6 +83,10 @@ def from_pretrained(
 
         weights = folder.weights(getattr(config, "transformers_weights", None), variant, opener)
         shards = open_shards(weights, opener)
+        # Some models may keep a head in a file of its own.
+        for name in getattr(type(config), "extra_files", ()):
+            with suppress(FileNotFoundError):
+                shards += open_shards(folder.weights(name, None, opener), opener)
         concrete = _concrete_class(model_class, config, kwargs.get("trust_remote_code"))
         is_kept_whole = _keeps_as_stored(concrete, config, kwargs, shards)
         with lazy_weights(shards, read_ahead=is_kept_whole) as state:
