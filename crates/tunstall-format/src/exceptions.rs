@@ -201,25 +201,10 @@ impl RunList {
     }
 }
 
-/// Nearly every run's three numbers lie in one window.
-#[inline(always)]
-fn read_run(bits: &mut BitReader, forms: [Form; 3]) -> Result<[u32; 3], Fault> {
-    let (mut window, mut used) = (bits.window(), 0);
-    let gap = forms[0].take(&mut window, &mut used);
-    let length = forms[1].take(&mut window, &mut used);
-    let choice = forms[2].take(&mut window, &mut used);
-    if used <= BitReader::WINDOW {
-        return bits.skip(used).map(|()| [gap, length, choice]);
-    }
-    let numbers;
-    (numbers, *bits) = read_long_run(bits.clone(), forms)?;
-    Ok(numbers)
-}
-
 /// It takes a copy of the reader, so that the caller's can stay in registers.
 #[cold]
-fn read_long_run(mut bits: BitReader, forms: [Form; 3]) -> Result<([u32; 3], BitReader), Fault> {
-    let mut read = |at: usize| forms[at].read(&mut bits);
+fn read_long_run(mut bits: BitReader, forms: [Form; 3]) -> Result<([u64; 3], BitReader), Fault> {
+    let mut read = |at: usize| forms[at].read(&mut bits).map(u64::from);
     Ok(([read(0)?, read(1)?, read(2)?], bits))
 }
 
@@ -292,7 +277,18 @@ fn visit_runs(
 ) -> Result<(), Fault> {
     let (mut bits, mut end) = (read_so_far.clone(), 0);
     for _ in 0..count {
-        let [gap, length, choice] = read_run(&mut bits, forms)?;
+        // Nearly every run's three numbers lie in one window.
+        let (mut window, mut used) = (bits.window(), 0);
+        let mut gap = forms[0].take(&mut window, &mut used);
+        let mut length = forms[1].take(&mut window, &mut used);
+        let mut choice = forms[2].take(&mut window, &mut used);
+        if used <= BitReader::WINDOW {
+            bits.skip(used)?;
+        } else {
+            let numbers;
+            (numbers, bits) = read_long_run(bits.clone(), forms)?;
+            (gap, length, choice) = (numbers[0] as u32, numbers[1] as u32, numbers[2] as u32);
+        }
         let start = end + gap;
         end = start + length + 1;
         let byte = listed.get(choice as usize).filter(|_| end as usize <= len);

@@ -5,7 +5,7 @@ use crate::generic::chained_encode::{self, LaneGroup, Reached};
 use crate::generic::exceptions;
 use crate::generic::moves::{self, Sums};
 use crate::generic::wide_decode::{self, Shifting};
-use crate::lane::{Completion, Joining, Lane, Progress, Separated};
+use crate::lane::{Completion, Joining, Lane, Progress, Separated, Splitting};
 use crate::plain;
 use crate::table::{ByteMap, ByteSet, DecodeTable, SeparationTable, WideDecodeTable};
 use crate::vector::{Using, Vector};
@@ -93,6 +93,17 @@ pub(crate) trait InstructionSet: Copy {
         plain::symbols::separate(table, bytes, out);
     }
 
+    /// Splits whole groups of numbers, and takes their last plane apart. Returns `false` if it has
+    /// no pass that does both.
+    fn separate_numbers(
+        self,
+        _table: &SeparationTable,
+        _numbers: Splitting,
+        _out: Separated,
+    ) -> bool {
+        false
+    }
+
     /// Writes each byte's value to `out`. Both have the same number of whole [`moves::UNIT`]s.
     fn map_into(self, map: &ByteMap, bytes: &[u8], out: &mut [u8]) {
         plain::symbols::map_into(map, bytes, out);
@@ -151,6 +162,16 @@ macro_rules! passes_with_shuffles {
             out: $crate::Separated,
         ) {
             $crate::generic::separate::separate::<$register>(table, bytes, out);
+        }
+
+        fn separate_numbers(
+            self,
+            table: &$crate::table::SeparationTable,
+            numbers: $crate::Splitting,
+            out: $crate::Separated,
+        ) -> bool {
+            $crate::generic::separate::separate_numbers::<$register>(table, numbers, out);
+            true
         }
 
         fn map_into(self, map: &$crate::table::ByteMap, bytes: &[u8], out: &mut [u8]) {

@@ -124,12 +124,37 @@ impl Joining<'_> {
     }
 }
 
+/// The same numbers in the writer, and room for all their planes.
+pub struct Splitting<'a, 'p> {
+    pub elements: &'a [u8],
+    pub is_rotated: bool,
+    pub planes: &'a mut [&'p mut [u8]],
+}
+
 /// Room for what the bytes of a page are taken apart into. Each part covers whole groups of raw bits.
 pub struct Separated<'a> {
     pub packed: &'a mut [u8],
     pub bundles: &'a mut [u8],
     /// A bit for each byte, which is set unless it is an exception.
     pub known: &'a mut [u64],
+}
+
+/// The input that follows that of a plane. Parsing leaves memory idle, and the next plane's
+/// separation would wait for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LaterInput {
+    pub(crate) address: usize,
+    pub(crate) bytes_per_symbol: usize,
+}
+
+impl LaterInput {
+    /// As many bytes again as the `input`, from which so many `symbols` were made.
+    pub fn after(input: &[u8], symbols: usize) -> Self {
+        Self {
+            address: input.as_ptr_range().end.addr(),
+            bytes_per_symbol: (input.len() + symbols / 2) / symbols.max(1),
+        }
+    }
 }
 
 /// A plane cut into words.
@@ -139,6 +164,8 @@ pub struct Parse {
     pub lanes: Vec<Vec<u8>>,
     /// The positions of symbols so unlikely in their place that another was coded in their stead.
     pub misfits: Vec<u32>,
+    /// What a wide parser asks for meanwhile, if its own symbols are in the cache already.
+    pub later_input: Option<LaterInput>,
     /// Room for wide codewords that are not packed yet.
     pub(super) sums: [Vec<u16>; WIDE_LANES],
 }

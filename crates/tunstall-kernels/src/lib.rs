@@ -34,7 +34,8 @@ mod wide;
 
 pub use floats::{FloatMode, with_default_floats};
 pub use lane::{
-    Completion, Joining, LANES, Lane, Left, Parse, Separated, Upcoming, WIDE_LANES, WRONG_LENGTH,
+    Completion, Joining, LANES, Lane, LaterInput, Left, Parse, Separated, Splitting, Upcoming,
+    WIDE_LANES, WRONG_LENGTH,
 };
 pub use selection::{SELECTION_SLACK, SelectionWord};
 pub use sets::Loops;

@@ -2,7 +2,7 @@
 #![forbid(unsafe_code)]
 
 use crate::generic::exceptions;
-use crate::lane::{Completion, Joining, Left, Separated, Upcoming};
+use crate::lane::{Completion, Joining, Left, Separated, Splitting, Upcoming};
 use crate::sets::{Loops, dispatch};
 use crate::table::{ByteSet, SeparationTable};
 use tunstall_format::exceptions::{Run, read_runs};
@@ -52,6 +52,32 @@ impl Loops {
             dispatch!(self, set => set.separate(table, &padded(rest, table.filler), last));
         }
         dispatch!(self, set => set.separate(table, whole, out));
+    }
+
+    /// Splits the `numbers` of a page, and does the same with their last plane.
+    pub fn separate_numbers(self, table: &SeparationTable, numbers: Splitting, out: Separated) {
+        let Splitting {
+            elements,
+            is_rotated,
+            planes,
+        } = numbers;
+        if planes[0].len().is_multiple_of(RAW_GROUP) {
+            let numbers = Splitting {
+                elements,
+                is_rotated,
+                planes,
+            };
+            let out = Separated {
+                packed: out.packed,
+                bundles: out.bundles,
+                known: out.known,
+            };
+            if dispatch!(self, set => set.separate_numbers(table, numbers, out)) {
+                return;
+            }
+        }
+        self.split(elements, is_rotated, planes);
+        self.separate(table, planes[planes.len() - 1], out);
     }
 
     /// Turns what lanes left in `symbols` into bytes.

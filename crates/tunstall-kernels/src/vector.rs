@@ -44,6 +44,10 @@ pub(crate) trait Register: Copy {
     #[inline(always)]
     fn prefetch(_address: *const u8) {}
 
+    /// The same into the first-level cache, for a line that is needed within a page.
+    #[inline(always)]
+    fn prefetch_near(_address: *const u8) {}
+
     /// Shifts each byte right by one, and fills its top bit with the lowest of `above`.
     #[inline(always)]
     fn halve(self, above: Self) -> Self {

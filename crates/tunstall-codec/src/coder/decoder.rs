@@ -234,7 +234,12 @@ impl PlaneDecoder {
             symbols: room,
             joining: Some(joining),
         };
-        self.decode_to(kernel, data, target)
+        self.decode_to(kernel, data, target)?;
+        // Memory would be idle while the next page is checked and its lanes are decoded.
+        kernel
+            .loops()
+            .prefetch_after(data, page_size..page_size + page_size / 2);
+        Ok(())
     }
 
     #[inline(always)]

@@ -8,9 +8,10 @@ use super::walk::{LaneAnswers, QuestionWalk};
 use crate::format::exceptions::Run;
 use crate::format::plane::write_plane;
 use crate::format::{FIRST_VERSION, VERSION};
-use crate::kernel::{Kernel, LANES, Parse, WIDE_LANES};
+use crate::kernel::{Kernel, LANES, LaterInput, Parse, Splitting, WIDE_LANES};
 use crate::model::{Bundled, Model, Trees};
 use crate::table::{ByteSet, EncodeTable, PairedEncodeTable, WideEncodeTable, WideSteps};
+use arrayvec::ArrayVec;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -89,7 +90,9 @@ impl PlaneEncoder {
             }
             Trees::Bundled(Bundled { size, code }) => {
                 let inner = scratch.inner.get_or_insert_default();
-                EncodeMethod::Bundled(Self::in_memory(code, len / size, inner)?.into())
+                let mut encoder = Self::in_memory(code, len / size, inner)?;
+                encoder.separator.expect_bundles(*size, model.ranks());
+                EncodeMethod::Bundled(encoder.into())
             }
         };
         Some(Self {
@@ -169,10 +172,7 @@ impl PlaneEncoder {
         scratch: &mut Scratch,
         out: &mut Pages,
     ) -> bool {
-        let starts = (0..symbols.len()).step_by(page_len.max(1));
-        let ends: PageEnds = starts
-            .map(|it| symbols.len().min(it + page_len.max(1)))
-            .collect();
+        let ends = even_ends(symbols.len(), page_len);
         self.encode_uneven_pages(kernel, symbols, &ends, scratch, out)
     }
 
@@ -187,6 +187,40 @@ impl PlaneEncoder {
     ) -> bool {
         std::mem::swap(out, &mut scratch.pages);
         let is_shorter = self.write_pages(kernel, symbols, ends, scratch).is_some();
+        std::mem::swap(out, &mut scratch.pages);
+        is_shorter
+    }
+
+    /// Whether it has [`Self::encode_numbers`].
+    pub(crate) fn splits(&self) -> bool {
+        matches!(self.separator, Separator::Everything(_))
+    }
+
+    /// Fills the `planes` of whole numbers, which may be rotated on the way, and in the same pass
+    /// starts on [the pages](Self::encode_pages) of the last.
+    pub(crate) fn encode_numbers(
+        &self,
+        kernel: Kernel,
+        (elements, is_rotated): (&[u8], bool),
+        (planes, page_len): (&mut [Vec<u8>], usize),
+        scratch: &mut Scratch,
+        out: &mut Pages,
+    ) -> bool {
+        let (size, ends) = (planes.len(), even_ends(planes[0].len(), page_len));
+        self.separator
+            .separate(&ends, &mut scratch.separation, |table, page, room| {
+                let parts = planes.iter_mut().map(|plane| &mut plane[page.clone()]);
+                let numbers = Splitting {
+                    elements: &elements[page.start * size..page.end * size],
+                    is_rotated,
+                    planes: &mut parts.collect::<ArrayVec<_, 4>>(),
+                };
+                kernel.loops().separate_numbers(table, numbers, room);
+            });
+        std::mem::swap(out, &mut scratch.pages);
+        let is_shorter = self
+            .write_separated(kernel, (&planes[size - 1], &ends), elements, scratch)
+            .is_some();
         std::mem::swap(out, &mut scratch.pages);
         is_shorter
     }
@@ -210,6 +244,25 @@ impl PlaneEncoder {
         kernel: Kernel,
         symbols: &[u8],
         page_ends: &[usize],
+        scratch: &'a mut Scratch,
+    ) -> Option<&'a Pages> {
+        self.separate(kernel, (symbols, page_ends), scratch);
+        self.write_separated(kernel, (symbols, page_ends), symbols, scratch)
+    }
+
+    fn separate(&self, kernel: Kernel, (symbols, ends): (&[u8], &[usize]), scratch: &mut Scratch) {
+        self.separator
+            .separate(ends, &mut scratch.separation, |table, page, room| {
+                kernel.loops().separate(table, &symbols[page], room);
+            });
+    }
+
+    /// The plane was made from this `input`.
+    fn write_separated<'a>(
+        &self,
+        kernel: Kernel,
+        (symbols, page_ends): (&[u8], &[usize]),
+        input: &[u8],
         scratch: &'a mut Scratch,
     ) -> Option<&'a Pages> {
         let Scratch {
@@ -238,13 +291,13 @@ impl PlaneEncoder {
             let bound = |lane: usize| start + page.len().min(lane * page.len().div_ceil(count));
             lanes.extend((0..count).map(|lane| bound(lane)..bound(lane + 1)));
         }
-        self.separator
-            .separate(loops, symbols, page_ends, separation);
         let parsed = if self.separator.gives_ranks() {
             separation.bundles()
         } else {
             symbols
         };
+        let is_first_reader = std::ptr::eq(input, parsed);
+        parse.later_input = (!is_first_reader).then(|| LaterInput::after(input, parsed.len()));
         let mut of_bundles = None;
         match &self.method {
             EncodeMethod::Constant => _ = parse.reset(0),
@@ -256,7 +309,8 @@ impl PlaneEncoder {
             EncodeMethod::Wide(table) => loops.parse_wide(table, parsed, lanes, parse),
             EncodeMethod::Bundled(encoder) => {
                 let (ends, inner) = (separation.ends(), inner.get_or_insert_default());
-                of_bundles = Some(encoder.write_pages(kernel, parsed, ends, inner)?);
+                encoder.separate(kernel, (parsed, ends), inner);
+                of_bundles = Some(encoder.write_separated(kernel, (parsed, ends), input, inner)?);
                 parse.reset(0);
             }
             EncodeMethod::Any(code) => {
@@ -299,4 +353,9 @@ impl PlaneEncoder {
         }
         (bytes.len() < symbols.len()).then_some(written)
     }
+}
+
+fn even_ends(len: usize, page_len: usize) -> PageEnds {
+    let starts = (0..len).step_by(page_len.max(1));
+    starts.map(|it| len.min(it + page_len.max(1))).collect()
 }

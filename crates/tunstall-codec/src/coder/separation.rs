@@ -3,8 +3,9 @@
 use crate::format::exceptions::Run;
 use crate::format::plane::{RAW_GROUP, raw_bytes};
 use crate::kernel::{Loops, Separated};
-use crate::model::{Model, Trees};
+use crate::model::{Model, Trees, bundled_ranks};
 use crate::table::{ByteSet, SeparationTable};
+use std::ops::Range;
 
 /// With no more ranks than this, a wide tree may parse two at a step, if it is given ranks.
 const FEW_RANKS: usize = 24;
@@ -54,22 +55,35 @@ impl Separator {
         Self::Everything(SeparationTable::new(model, size))
     }
 
+    /// Stops looking for exceptions if no bundle of so many `ranks` can be one.
+    pub(super) fn expect_bundles(&mut self, size: usize, ranks: usize) {
+        let rank =
+            |bundle: u8, at: usize| usize::from(bundle >> (at * 8 / size)) % bundled_ranks(size);
+        let can_occur = |&bundle: &u8| (0..size).all(|at| rank(bundle, at) < ranks);
+        if let Self::Exceptions(known) = self
+            && (0..=255)
+                .filter(can_occur)
+                .all(|bundle| known.contains(bundle))
+        {
+            *known = ByteSet::FULL;
+        }
+    }
+
     pub(super) fn gives_ranks(&self) -> bool {
         matches!(self, Self::Everything(table) if table.bundles(1) > 0)
     }
 
-    /// Takes apart the pages of `symbols`, which have these `ends`.
+    /// Takes apart the pages of a plane, which have these `ends`. `of_page` does so for one.
     pub(super) fn separate(
         &self,
-        loops: Loops,
-        symbols: &[u8],
         ends: &[usize],
         out: &mut Separation,
+        mut of_page: impl FnMut(&SeparationTable, Range<usize>, Separated),
     ) {
         let Self::Everything(table) = self else {
             return;
         };
-        let padded = symbols.len() + ends.len() * RAW_GROUP;
+        let padded = ends.last().unwrap_or(&0) + ends.len() * RAW_GROUP;
         grow(&mut out.packed, raw_bytes(table.raw_bits(), padded));
         grow(&mut out.known, padded / 64);
         grow(&mut out.bundles, table.bundles(padded));
@@ -82,7 +96,7 @@ impl Separator {
                 bundles: &mut out.bundles[bundles..],
                 known: &mut out.known[groups * RAW_GROUP / 64..],
             };
-            loops.separate(table, &symbols[start..end], room);
+            of_page(table, start..end, room);
             out.first_groups.push(groups);
             groups += (end - start).div_ceil(RAW_GROUP);
             bundles += table.bundles(end - start);

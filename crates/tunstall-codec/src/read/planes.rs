@@ -93,7 +93,7 @@ impl<'u> PageDecoder<'u> {
         // The next checksum would wait for the next pages, which slows model weights by a tenth.
         if let Some(last) = planes.last() {
             let size = planes.iter().map(|plane| plane.data.len()).sum();
-            self.kernel.loops().prefetch_after(last.data, size);
+            self.kernel.loops().prefetch_after(last.data, 0..size);
         }
         let (count, stride) = (self.layout.planes(), self.stride(page_len.min(out.len())));
         let pages = planes.len() / count;

@@ -10,7 +10,7 @@ use crate::format::page::CodedPlanes;
 use crate::format::paged::{PAGE_CHECK, PagedBlock, page_check, write_description};
 use crate::kernel::Kernel;
 use crate::plan::{BlockPlan, ExtendedBlock, corrected_page};
-use crate::transform::split_block;
+use crate::transform::{Transform, split_block};
 use std::sync::Arc;
 
 /// The coded planes of a block must save this many bytes for each page, which is about what its
@@ -57,7 +57,7 @@ impl CodedBlock {
         self.extended.clone_from(&plan.extended);
         if let Some(extended) = &plan.extended {
             self.page_len = extended.page_len;
-            self.encode(kernel, plan, original);
+            self.encode(kernel, plan, original, None);
             return self.measure(original);
         }
         let mut page = plan.page_len / layout.size;
@@ -69,10 +69,9 @@ impl CodedBlock {
             } else {
                 layout.looks_back()
             };
-            if layout != Layout::BYTES && is_stale {
-                self.split(kernel, plan.region.elements(span, &plan.extent));
-            }
-            self.encode(kernel, plan, original);
+            let last = (layout != Layout::BYTES && is_stale)
+                .then(|| self.split(kernel, plan, plan.region.elements(span, &plan.extent)));
+            self.encode(kernel, plan, original, last.flatten());
             if !self.is_coded.contains(&true) && layout.planes() == layout.size {
                 (self.layout, self.page_len) = (None, stored_page.min(self.len));
                 self.is_coded = [false].into_iter().collect();
@@ -116,18 +115,45 @@ impl CodedBlock {
         }
     }
 
-    fn split(&mut self, kernel: Kernel, elements: &[u8]) {
+    /// Makes the planes. If it codes the last on the way, it tells whether that came out shorter.
+    fn split(&mut self, kernel: Kernel, plan: &BlockPlan, elements: &[u8]) -> Option<bool> {
         let layout = self.layout();
         self.surveyed = None;
         self.planes.resize_with(layout.planes(), Vec::new);
         for (number, plane) in self.planes.iter_mut().enumerate() {
             plane.resize(layout.plane_len(self.len, number), 0);
         }
-        let paged = (layout.of_indices(), self.page_len / layout.size);
-        split_block(kernel, paged, elements, &mut self.planes, &mut self.room);
+        let page = self.page_len / layout.size;
+        if let Some(is_rotated) = layout.joins_in_registers()
+            && self.len.is_multiple_of(layout.size)
+            && let Some(code) = &plan.planes[layout.size - 1].code
+            && let Some(encoder) = code.encoder().filter(|it| it.splits())
+        {
+            self.pages.resize_with(layout.size, Pages::default);
+            let (planes, out) = (
+                (&mut self.planes[..], page),
+                &mut self.pages[layout.size - 1],
+            );
+            return Some(encoder.encode_numbers(
+                kernel,
+                (elements, is_rotated),
+                planes,
+                &mut self.scratch,
+                out,
+            ));
+        }
+        split_block(
+            kernel,
+            (layout.of_indices(), page),
+            elements,
+            &mut self.planes,
+            &mut self.room,
+        );
+        None
     }
 
-    fn encode(&mut self, kernel: Kernel, plan: &BlockPlan, original: &[u8]) {
+    /// Codes the planes, but for the `last` if [`Self::split`] has.
+    fn encode(&mut self, kernel: Kernel, plan: &BlockPlan, original: &[u8], last: Option<bool>) {
         let (layout, pages) = (plan.layout(), self.len.div_ceil(self.page_len));
         let least_saving = pages * LEAST_SAVING.div_ceil(plan.codes().count().max(1)).max(2);
         self.pages.resize_with(plan.planes.len(), Pages::default);
@@ -145,11 +171,12 @@ impl CodedBlock {
             self.is_coded.push(encoder.is_some_and(|encoder| {
                 self.work = (self.work.0 + symbols.len(), self.work.1 + pages);
                 let (page, scratch) = (self.page_len / layout.size, &mut self.scratch);
-                let is_shorter = match dealt {
-                    Some(it) => {
+                let is_shorter = match (last.filter(|_| number + 1 == layout.size), dealt) {
+                    (Some(is_shorter), _) => is_shorter,
+                    (None, Some(it)) => {
                         encoder.encode_uneven_pages(kernel, symbols, &it.ends, scratch, out)
                     }
-                    None => encoder.encode_pages(kernel, symbols, page, scratch, out),
+                    (None, None) => encoder.encode_pages(kernel, symbols, page, scratch, out),
                 };
                 is_shorter && out.size() + least_saving < symbols.len()
             }));
@@ -234,6 +261,10 @@ impl CodedBlock {
         let mut marks = Vec::with_capacity(self.sizes.len() + 3);
         for page in 0..self.sizes.len() {
             let start = out.len();
+            // The checksum would wait for the memory that the page goes to.
+            Kernel::fastest()
+                .loops()
+                .prefetch_after(out, self.sizes[page]..2 * self.sizes[page]);
             out.extend(self.base_check(page).into_iter().flatten());
             coded.write_page(out, self.page(page, original));
             marks.push(checksum(&out[start..]).to_le_bytes());

@@ -11,6 +11,10 @@ use crate::table::BundleTable;
 use std::mem;
 use tunstall_format::plane::RAW_GROUP;
 
+/// Numbers are asked for about a page before they are written. A model is far larger than the cache,
+/// and its stores would wait for memory.
+const OUTPUT_AHEAD: usize = 8192;
+
 /// Completes whole groups of `symbols`.
 pub(crate) fn complete<V: Shuffles>(
     steps: &Completion,
@@ -254,6 +258,9 @@ impl<const N: usize> Numbers<'_, N> {
         group: &GroupVectors<V>,
     ) {
         let out = self.out[number].as_flattened_mut();
+        for line in 0..out.len() / 64 {
+            V::prefetch(out.as_ptr().wrapping_add(OUTPUT_AHEAD + 64 * line));
+        }
         for at in 0..RAW_GROUP / V::LEN {
             let mut rows = [group[at]; N];
             for plane in 0..N - 1 {

@@ -10,3 +10,4 @@ mod raw_bits;
 pub(crate) mod selection;
 pub(crate) mod separate;
 pub(crate) mod wide_decode;
+pub(crate) mod wide_finish;

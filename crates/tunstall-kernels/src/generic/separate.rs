@@ -4,8 +4,9 @@
 #![allow(clippy::needless_range_loop, reason = "constant bounds are unrolled")]
 
 use super::complete::load_group;
+use super::numbers::{planes_of, rotate};
 use super::raw_bits::{self, ROW};
-use crate::lane::Separated;
+use crate::lane::{Separated, Splitting};
 use crate::shuffles::{GroupVectors, Shuffles, TILE};
 use crate::table::{ByteMap, SeparationTable};
 use tunstall_format::plane::RAW_GROUP;
@@ -15,16 +16,117 @@ const AHEAD: usize = 2048;
 
 /// Takes whole groups of `bytes` apart.
 pub(crate) fn separate<V: Shuffles>(table: &SeparationTable, bytes: &[u8], out: Separated) {
+    let groups = bytes.as_chunks().0;
+    each_group::<V>(
+        table,
+        groups.len(),
+        out,
+        #[inline(always)]
+        move |number| {
+            fetch_ahead::<V>(&groups[number]);
+            load_group(&groups[number])
+        },
+    );
+}
+
+/// Splits whole groups of numbers, and takes their last plane apart.
+pub(crate) fn separate_numbers<V: Shuffles>(
+    table: &SeparationTable,
+    numbers: Splitting,
+    out: Separated,
+) {
+    match numbers.planes.len() {
+        1 => of_size::<V, 1>(table, numbers, out),
+        2 => of_size::<V, 2>(table, numbers, out),
+        _ => of_size::<V, 4>(table, numbers, out),
+    }
+}
+
+fn of_size<V: Shuffles, const N: usize>(
+    table: &SeparationTable,
+    numbers: Splitting,
+    out: Separated,
+) {
+    let groups = numbers
+        .elements
+        .as_chunks::<RAW_GROUP>()
+        .0
+        .as_chunks::<N>()
+        .0;
+    let planes = numbers
+        .planes
+        .first_chunk_mut::<N>()
+        .expect("a plane for each byte");
+    let mut planes = planes
+        .each_mut()
+        .map(|it| it.as_chunks_mut::<RAW_GROUP>().0);
+    each_group::<V>(
+        table,
+        groups.len(),
+        out,
+        #[inline(always)]
+        move |number| {
+            let elements = groups[number].as_flattened();
+            fetch_ahead::<V>(elements);
+            let planes = planes.each_mut().map(
+                #[inline(always)]
+                |it| &mut it[number],
+            );
+            match numbers.is_rotated {
+                true => split::<V, N, true>(elements, planes),
+                false => split::<V, N, false>(elements, planes),
+            }
+        },
+    );
+}
+
+/// Fills the `planes` of a group and returns the last. That is kept too, for its exceptions and in
+/// case it does not shrink.
+#[inline(always)]
+fn split<V: Shuffles, const N: usize, const IS_ROTATED: bool>(
+    elements: &[u8],
+    planes: [&mut [u8; RAW_GROUP]; N],
+) -> GroupVectors<V> {
+    let mut group = [V::splat(0); _];
+    for at in 0..RAW_GROUP / V::LEN {
+        let mut rows = [V::splat(0); N];
+        for row in 0..N {
+            rows[row] = V::load(&elements[(at * N + row) * V::LEN..]);
+        }
+        rows = planes_of(rows);
+        if IS_ROTATED {
+            rotate(&mut rows);
+        }
+        for row in 0..N {
+            rows[row].store(&mut planes[row][at * V::LEN..]);
+        }
+        group[at] = rows[N - 1];
+    }
+    group
+}
+
+#[inline(always)]
+fn fetch_ahead<V: Shuffles>(input: &[u8]) {
+    for line in 0..input.len() / 64 {
+        V::prefetch_near(input.as_ptr().wrapping_add(AHEAD + 64 * line));
+    }
+}
+
+/// `source` gives the bytes of each of so many `groups`.
+#[inline(always)]
+fn each_group<V: Shuffles>(
+    table: &SeparationTable,
+    groups: usize,
+    out: Separated,
+    mut source: impl FnMut(usize) -> GroupVectors<V>,
+) {
     V::run(
         #[inline(always)]
         move || {
             let (bits, size) = (usize::from(table.raw_bits), table.size);
             let known = out.known.as_chunks_mut::<{ RAW_GROUP / 64 }>().0;
-            for (number, own) in bytes.as_chunks().0.iter().enumerate() {
-                for line in 0..RAW_GROUP / 64 {
-                    V::prefetch(own.as_ptr().wrapping_add(AHEAD + 64 * line));
-                }
-                let mut group: GroupVectors<V> = load_group(own);
+            for number in 0..groups {
+                let mut group = source(number);
                 let packed = &mut out.packed[number * bits * ROW..];
                 if !table.is_mapped {
                     raw_bits::pack(bits, &group, packed);

@@ -1,58 +1,6 @@
-//! The safe decoder and encoders for wide codewords.
+//! The safe encoders for wide codewords.
 
-use crate::lane::{Progress, WRONG_LENGTH};
-use crate::table::{
-    PairedEncodeTable, STARTS_WORD, Spelling, WideDecodeTable, WideEncodeTable, move_of,
-};
-use tunstall_format::bits::BitReader;
-use tunstall_format::fault::Fault;
-
-/// Fills the rest of `out`, and returns how many codewords the lane took so far.
-pub(crate) fn decode(
-    table: &WideDecodeTable,
-    lane: &[u8],
-    out: &mut [u8],
-    from: Progress,
-) -> Result<usize, Fault> {
-    match table.entry_size() {
-        8 => decode_sized::<8>(table, lane, out, from),
-        16 => decode_sized::<16>(table, lane, out, from),
-        32 => decode_sized::<32>(table, lane, out, from),
-        _ => decode_sized::<64>(table, lane, out, from),
-    }
-}
-
-fn decode_sized<const SIZE: usize>(
-    table: &WideDecodeTable,
-    lane: &[u8],
-    out: &mut [u8],
-    from: Progress,
-) -> Result<usize, Fault> {
-    let (mut codewords, mut symbols, mut shift) = (from.codewords, from.symbols, from.shift);
-    let (entries, bits) = (table.entries().as_chunks::<SIZE>().0, table.bits());
-    let (mut reader, looks_up) = (BitReader::new(lane), table.spelling() == Spelling::LookedUp);
-    reader.skip((codewords * bits) as u32)?;
-    while let Some(rest @ [_, ..]) = out.get_mut(symbols..) {
-        let entry = &entries[reader.window() as usize % (1 << bits)];
-        reader.skip(bits as u32).map_err(|_| Fault(WRONG_LENGTH))?;
-        match rest.first_chunk_mut() {
-            Some(room) => *room = *entry,
-            None => copy_start(entry, rest),
-        }
-        if looks_up {
-            rest[0] = table.symbols()[usize::from(entry[0].wrapping_add(shift))];
-        }
-        (codewords, shift) = (codewords + 1, entry[SIZE - 2]);
-        symbols += usize::from(entry[SIZE - 1]);
-    }
-    Ok(codewords)
-}
-
-/// Never inlined, or the compiler would merge it with the copy of a whole entry into one slow call.
-#[inline(never)]
-fn copy_start(entry: &[u8], out: &mut [u8]) {
-    out.copy_from_slice(&entry[..out.len()]);
-}
+use crate::table::{PairedEncodeTable, STARTS_WORD, WideEncodeTable, move_of};
 
 /// How far a lane has been parsed.
 #[derive(Clone, Copy)]

@@ -2,7 +2,9 @@
 
 use super::{GUARD, kernels, model, noise, seeded, source};
 use crate::table::{BundleTable, ByteMap, ByteSet, PositionMap, SeparationTable};
-use crate::{Completion, Joining, Left, Loops, Separated, Upcoming, plain, sets::dispatch};
+use crate::{
+    Completion, Joining, Left, Loops, Separated, Splitting, Upcoming, plain, sets::dispatch,
+};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 use tunstall_format::exceptions::Run;
@@ -121,6 +123,54 @@ fn bytes_are_separated_into_exceptions_raw_bits_and_bundles() {
                     kernel.list_exceptions(&flags, mask, &bytes, &mut runs);
                     assert_eq!(runs, expected, "{kernel:?}");
                 }
+            }
+        }
+    }
+}
+
+#[test]
+fn numbers_are_separated_as_their_last_plane_is() {
+    let random = &mut seeded(6);
+    for (model, len) in models(random, 4)
+        .into_iter()
+        .zip(LENGTHS.into_iter().chain([512]).cycle())
+    {
+        let (table, padded) = (
+            SeparationTable::new(&model, 4),
+            len.next_multiple_of(RAW_GROUP),
+        );
+        for (size, is_rotated) in [1, 2, 4]
+            .into_iter()
+            .flat_map(|it| [(it, false), (it, true)])
+        {
+            let elements = noise(random, len * size);
+            for kernel in kernels() {
+                let [fused, apart] = [true, false].map(|is_fused| {
+                    let (mut packed, mut bundles) = (vec![0; padded], vec![0; padded / 4]);
+                    let (mut known, mut all) = (vec![0; padded / 64], vec![vec![0; len]; size]);
+                    let planes = &mut Vec::from_iter(all.iter_mut().map(Vec::as_mut_slice));
+                    let out = Separated {
+                        packed: &mut packed,
+                        bundles: &mut bundles,
+                        known: &mut known,
+                    };
+                    if is_fused {
+                        kernel.separate_numbers(
+                            &table,
+                            Splitting {
+                                elements: &elements,
+                                is_rotated,
+                                planes,
+                            },
+                            out,
+                        );
+                    } else {
+                        kernel.split(&elements, is_rotated, planes);
+                        kernel.separate(&table, planes[size - 1], out);
+                    }
+                    (packed, bundles, known, all)
+                });
+                assert!(fused == apart, "{kernel:?}, {size} bytes");
             }
         }
     }

@@ -2,13 +2,14 @@
 
 use super::fenced::Fenced;
 use super::{GUARD, kernels, lanes, model, noise, seeded, source};
-use crate::lane::Progress;
 use crate::plain::wide::{self as plain, Parsing};
 use crate::table::{PairedEncodeTable, Spelling, WideDecodeTable, WideEncodeTable};
-use crate::{Completion, Left, Parse};
+use crate::{Completion, Left, Parse, WRONG_LENGTH};
 use rand::RngExt;
 use std::collections::BTreeSet;
 use std::ops::Range;
+use tunstall_format::bits::BitReader;
+use tunstall_format::fault::Fault;
 use tunstall_format::model::{
     CODEWORD_BITS, Costs, MOST_OWN_BITS, Model, NEVER, Paired, Trees, Wide, context_of, from_zero,
 };
@@ -51,6 +52,28 @@ fn plain_encode(table: &WideEncodeTable, symbols: &[u8]) -> Vec<u8> {
     lane
 }
 
+/// Fills `out` one symbol at a time, and returns how many codewords that took.
+fn plain_decode(table: &WideDecodeTable, lane: &[u8], out: &mut [u8]) -> Result<usize, Fault> {
+    let (mut reader, size) = (BitReader::new(lane), table.entry_size());
+    let (mut codewords, mut len, mut shift) = (0, 0, 0u8);
+    while len < out.len() {
+        let codeword = reader
+            .bits(table.bits() as u32)
+            .map_err(|_| Fault(WRONG_LENGTH))?;
+        let entry = &table.entries()[codeword as usize * size..][..size];
+        let word = &entry[..entry[size - 1].into()];
+        out[len..]
+            .iter_mut()
+            .zip(word)
+            .for_each(|(to, &symbol)| *to = symbol);
+        if table.spelling() == Spelling::LookedUp {
+            out[len] = table.symbols()[usize::from(entry[0].wrapping_add(shift))];
+        }
+        (codewords, len, shift) = (codewords + 1, len + word.len(), entry[size - 2]);
+    }
+    Ok(codewords)
+}
+
 fn decode_tables(model: &Model, wide: &Wide) -> [WideDecodeTable; 2] {
     // Memory that another table has used must do.
     [false, true]
@@ -60,7 +83,7 @@ fn decode_tables(model: &Model, wide: &Wide) -> [WideDecodeTable; 2] {
 /// The codewords that the first `len` symbols of a lane take, and those symbols.
 fn symbols_of(table: &WideDecodeTable, lane: &[u8], len: usize) -> (usize, Vec<u8>) {
     let mut out = vec![0; len];
-    let taken = plain::decode(table, lane, &mut out, Progress::default()).unwrap();
+    let taken = plain_decode(table, lane, &mut out).unwrap();
     if table.spelling() == Spelling::Nibbles {
         let steps = Completion {
             left: Left::Nibbles(table.symbols().first_chunk().unwrap(), 0),
@@ -76,7 +99,7 @@ fn symbols_of(table: &WideDecodeTable, lane: &[u8], len: usize) -> (usize, Vec<u
 
 fn assert_kernels_decode_plainly(table: &WideDecodeTable, lane: &[u8], len: usize) {
     let (lane, mut expected) = (Fenced::from(lane), vec![0; len]);
-    let taken = plain::decode(table, &lane, &mut expected, Progress::default());
+    let taken = plain_decode(table, &lane, &mut expected);
     for kernel in kernels() {
         let mut out = [&GUARD[..], &vec![0; len], &GUARD].concat();
         let room = GUARD.len()..GUARD.len() + len;

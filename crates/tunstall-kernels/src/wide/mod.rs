@@ -4,8 +4,8 @@ mod paired;
 mod parser;
 mod single;
 
+use crate::generic::wide_finish::finish;
 use crate::lane::Parse;
-use crate::plain::wide as plain;
 use crate::sets::{Loops, dispatch};
 use crate::table::{PairedEncodeTable, TableMemory, WideDecodeTable, WideEncodeTable};
 use std::ops::Range;
@@ -37,7 +37,7 @@ impl Loops {
         out: &mut [u8],
     ) -> Result<usize, Fault> {
         let progress = dispatch!(self, set => set.start_decoding_wide(table, lane, out));
-        plain::decode(table, lane, out, progress)
+        finish(table, lane, out, progress)
     }
 
     /// Parses each of the `lanes` of `symbols` by itself.

@@ -4,7 +4,7 @@
 #![forbid(unsafe_code)]
 
 use crate::generic::moves::{ROUND, Sums, UNIT};
-use crate::lane::{Parse, WIDE_LANES, together};
+use crate::lane::{LaterInput, Parse, WIDE_LANES, together};
 use crate::plain::wide::{self as plain, Parsing};
 use crate::sets::{Loops, dispatch};
 use std::ops::Range;
@@ -26,6 +26,7 @@ pub(super) struct WideRounds<'a> {
     /// The same number of symbols from each lane.
     pub(super) inputs: &'a [&'a [u8]],
     pub(super) states: [Parsing; WIDE_LANES],
+    pub(super) later_input: &'a mut Option<LaterInput>,
     sums: &'a mut [Vec<u16>],
     found: Sums,
 }
@@ -67,6 +68,7 @@ pub(super) fn parse(
                 loops,
                 inputs: &inputs.collect::<arrayvec::ArrayVec<_, WIDE_LANES>>(),
                 states,
+                later_input: &mut parse.later_input,
                 sums: &mut parse.sums,
                 found: [0; _],
             };

@@ -24,8 +24,15 @@ impl WideParser for WideEncodeTable {
             let len = part.len();
             for (input, columns) in rounds.inputs.iter().zip(&mut columns) {
                 let input = &input[part.clone()];
-                // Lanes are too short for the processor to see the pattern.
-                rounds.loops.prefetch_after(input, len);
+                match &mut rounds.later_input {
+                    Some(later) => {
+                        let bytes = len * later.bytes_per_symbol;
+                        rounds.loops.prefetch(later.address, bytes);
+                        later.address = later.address.wrapping_add(bytes);
+                    }
+                    // Lanes are too short for the processor to see the pattern.
+                    None => rounds.loops.prefetch_after(input, 0..len),
+                }
                 to_columns(self, input, columns);
             }
             // SAFETY: the rows are the table's, and each column lies within a row. The

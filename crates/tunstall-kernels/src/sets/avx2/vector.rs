@@ -41,6 +41,7 @@ impl Register for Ymm {
             let count = _mm_cvtsi32_si128(bits.abs());
             Self(if bits > 0 { _mm256_sll_epi16(self.0, count) } else { _mm256_srl_epi16(self.0, count) })
         }
+        fn prefetch_near(address: *const u8) { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
         fn prefetch(address: *const u8) { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
         fn zip(self, other: Self) -> [Self; 2] {
             let (low, high) = (_mm256_unpacklo_epi8(self.0, other.0), _mm256_unpackhi_epi8(self.0, other.0));

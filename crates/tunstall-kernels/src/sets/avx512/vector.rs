@@ -86,6 +86,7 @@ impl Register for Zmm {
         fn equals(self, other: Self) -> Self { Self(_mm512_movm_epi8(_mm512_cmpeq_epi8_mask(self.0, other.0))) }
         fn is_negative(self) -> Self { Self(_mm512_movm_epi8(_mm512_movepi8_mask(self.0))) }
         fn shift(self, bits: i32) -> Self { Self(_mm512_rolv_epi32(self.0, _mm512_set1_epi32(bits))) }
+        fn prefetch_near(address: *const u8) { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
         fn prefetch(address: *const u8) { _mm_prefetch::<_MM_HINT_T1>(address.cast()) }
         fn zip(self, other: Self) -> [Self; 2] {
             let low = _mm512_permutex2var_epi8(self.0, bytes!(at => at % 2 * 64 + at / 2), other.0);
