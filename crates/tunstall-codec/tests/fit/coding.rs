@@ -61,22 +61,33 @@ fn coding(
 }
 
 fn packed(kernel: Kernel, clock: &mut Clock, constants: &mut Constants) {
-    for is_mapped in [false, true] {
-        constants.fit((2..=6).map(|raw_bits| {
-            let source = Zipf::new(1 << raw_bits, 0.0);
-            let mut model = Model {
-                raw_bits,
-                is_mapped,
-                ..source.model(Trees::Constant)
-            };
-            model
-                .alphabet
-                .truncate(if is_mapped { source.ranks } else { 1 });
-            let shuffles = SYMBOLS * (usize::from(is_mapped) * source.ranks.div_ceil(16)) as f64;
-            let ns = decoding(kernel, clock, &model, &source.symbols(LEN)).0;
-            (ns, vec![("COPY_NS", SYMBOLS), ("SHUFFLE_NS", shuffles)])
-        }));
-    }
+    let source = Zipf::new(1, 0.0);
+    let ns = decoding(kernel, clock, &source.model(Trees::Constant), &vec![0; LEN]).0;
+    constants.fit([(ns, vec![("COPY_NS", SYMBOLS)])]);
+    let shapes = (1..=7).flat_map(|raw_bits| [(raw_bits, false), (raw_bits, true)]);
+    constants.fit(shapes.map(|(raw_bits, is_mapped): (u8, bool)| {
+        let source = Zipf::new(1 << raw_bits, 0.0);
+        let mut model = Model {
+            raw_bits,
+            is_mapped,
+            ..source.model(Trees::Constant)
+        };
+        model
+            .alphabet
+            .truncate(if is_mapped { source.ranks } else { 1 });
+        let terms = vec![
+            ("COPY_NS", SYMBOLS),
+            ("RAW_BITS_NS", SYMBOLS * f64::from(raw_bits.count_ones())),
+            (
+                "SHUFFLE_NS",
+                SYMBOLS * ((model.alphabet.len() - 1) / 16) as f64,
+            ),
+        ];
+        (
+            decoding(kernel, clock, &model, &source.symbols(LEN)).0,
+            terms,
+        )
+    }));
 }
 
 fn wide(kernel: Kernel, clock: &mut Clock, constants: &mut Constants) {
@@ -116,7 +127,7 @@ fn wide(kernel: Kernel, clock: &mut Clock, constants: &mut Constants) {
     constants.fit(built);
 }
 
-/// One wide code, and what pages, exceptions, raw bits and bundles add to it.
+/// One wide code, and what pages, exceptions and bundles add to it.
 fn additions(kernel: Kernel, clock: &mut Clock, constants: &mut Constants) {
     let source = Zipf::new(24, 1.4);
     let (model, symbols) = (source.wide(11, false), source.symbols(LEN));
@@ -141,18 +152,6 @@ fn additions(kernel: Kernel, clock: &mut Clock, constants: &mut Constants) {
     }
     constants.fit(read);
     constants.fit(written);
-
-    constants.fit([1, 2, 3].map(|raw_bits| {
-        let alphabet = model.alphabet.iter().map(|rank| rank << raw_bits).collect();
-        let shifted = Model {
-            raw_bits,
-            alphabet,
-            ..model.clone()
-        };
-        let symbols = Vec::from_iter(symbols.iter().map(|rank| rank << raw_bits));
-        let ns = decoding(kernel, clock, &shifted, &symbols).0;
-        (ns, vec![("decoding", 1.0), ("RAW_BITS_NS", SYMBOLS)])
-    }));
 
     let bundled = BUNDLE_SIZES.map(|size| {
         let (code, ranks) = (Box::new(model.clone()), bundled_ranks(size));

@@ -28,6 +28,7 @@ pub(in crate::plan) fn choose(
 ) -> Option<Candidate> {
     let mut rival = goal
         .rival()
+        .filter(|_| evidence.has_runs())
         .and_then(|rival| choose(rival, evidence, kernel));
     // Codes that beat the order-0 entropy are the hardest to predict, so another might come out larger.
     if let Some(rival) = rival.take_if(|rival| goal.allows(rival.cost.bytes, evidence)) {
@@ -40,7 +41,7 @@ pub(in crate::plan) fn choose(
     let score = goal.scorer(evidence);
     let mut judge = Judge::new(&score);
     let (mut best, mut offers) = (None, Vec::from_iter(rival.map(Offer::Candidate)));
-    for construction in Construction::ALL {
+    for construction in goal.order() {
         match construction.quick_offer(evidence, judge) {
             // A trial may prove any prediction wrong, so each construction's best stays on offer.
             Some(candidate) if goal.tried_share > 0.0 => offers.push(Offer::Candidate(candidate)),

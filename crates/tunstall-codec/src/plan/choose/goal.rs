@@ -1,8 +1,9 @@
 //! What each mode means: how it trades bytes for time, what it promises, and how long it may plan.
 
 use super::cluster::Sharing;
+use crate::format::short::MAX_SHORT;
 use crate::mode::Mode;
-use crate::plan::construction::{Cost, Evidence, Use};
+use crate::plan::construction::{Construction, Cost, Evidence, Use};
 use crate::plan::entropy::log;
 
 /// How a mode trades bytes for time. Sizes are multiples of the order-0 entropy.
@@ -11,26 +12,35 @@ struct Trade {
     /// Up to this size, 1% of bytes is worth `size_weight` percent of time.
     allowance: f64,
     size_weight: f64,
+    /// For plain bytes the allowance is this multiple of a Huffman code's size, up to the `ceiling`.
+    over_huffman: f64,
+    ceiling: f64,
     /// What the docs promise of a long input. No time is worth a byte more.
     promise: f64,
 }
 
-/// The allowances keep the corpus within 8% and 3% of Huffman coding, with its pages and the error of
+/// The allowances keep the corpus within 10% and 3% of Huffman coding, with its pages and the error of
 /// a prediction.
 const FAST: Trade = Trade {
-    allowance: 1.072,
-    size_weight: 2.5,
+    allowance: 1.09,
+    size_weight: 0.7,
+    over_huffman: 1.088,
+    ceiling: 1.13,
     promise: 1.15,
 };
 const BALANCED: Trade = Trade {
     allowance: 1.024,
-    size_weight: 4.0,
+    size_weight: 2.5,
+    over_huffman: 1.022,
+    ceiling: 1.032,
     promise: 1.06,
 };
 /// `small` only improves on what `balanced` wrote, so it needs no promise of its own.
 const SMALL: Trade = Trade {
     allowance: f64::INFINITY,
     size_weight: 50.0,
+    over_huffman: f64::INFINITY,
+    ceiling: f64::INFINITY,
     promise: f64::INFINITY,
 };
 
@@ -164,6 +174,14 @@ impl Goal {
         })
     }
 
+    /// The order in which constructions are asked. A good early offer spares the others their work.
+    pub(super) fn order(self) -> [Construction; 8] {
+        match self.trade.allowance >= FAST.allowance && !self.is_patient {
+            true => Construction::BUNDLES_FIRST,
+            false => Construction::ALL,
+        }
+    }
+
     /// The work that choosing codes for so many symbols may take, in ns.
     pub(in crate::plan) fn budget_ns(self, symbols: usize) -> f64 {
         let each = match self.usage {
@@ -205,14 +223,25 @@ impl Goal {
 
     /// Whether a code of this many bytes gives up no more than the mode allows.
     pub(super) fn allows(self, bytes: f64, evidence: &Evidence) -> bool {
-        bytes <= self.trade.allowance * evidence.entropy_bytes()
+        bytes <= self.allowed_bytes(evidence)
+    }
+
+    fn allowed_bytes(self, evidence: &Evidence) -> f64 {
+        let (trade, entropy) = (self.trade, evidence.entropy_bytes().max(1.0));
+        match &evidence.ranked {
+            Some(ranked) if evidence.is_plain() && evidence.len > MAX_SHORT => {
+                let huffman = ranked.huffman_bits() * evidence.len as f64 / 8.0;
+                (trade.over_huffman * huffman).min(trade.ceiling * entropy)
+            }
+            _ => trade.allowance * entropy,
+        }
     }
 
     /// How bad each cost is for these planes: the logarithm of time, plus weighted ones of bytes.
     pub(super) fn scorer(self, evidence: &Evidence) -> impl Fn(Cost) -> f64 + use<> {
         let (trade, len) = (self.trade, evidence.len as f64);
         let entropy = evidence.entropy_bytes().max(1.0);
-        let mut allowed = trade.allowance * entropy + PLANES_EXTRA_BITS / 2.0 * len / 8.0;
+        let mut allowed = self.allowed_bytes(evidence) + PLANES_EXTRA_BITS / 2.0 * len / 8.0;
         if allowed.is_finite() {
             allowed = allowed.min(entropy + MOST_GIVEN_UP * (len - entropy));
         }

@@ -114,6 +114,27 @@ impl Alphabet {
             .collect()
     }
 
+    /// The bits that a Huffman code takes for each symbol.
+    pub(in crate::plan) fn huffman_bits(&self) -> f64 {
+        // The counts are sorted and the sums come out sorted, so two queues do the work of a heap.
+        let (mut leaves, mut sums, mut taken) = (&self.counts[..], RankCounts::new(), 0);
+        for _ in 1..self.len() {
+            let mut least = || match (leaves, sums.get(taken)) {
+                ([rest @ .., leaf], sum) if sum.is_none_or(|sum| leaf <= sum) => {
+                    leaves = rest;
+                    *leaf
+                }
+                _ => {
+                    taken += 1;
+                    sums[taken - 1]
+                }
+            };
+            let sum = least() + least();
+            sums.push(sum);
+        }
+        sums.iter().map(|&sum| f64::from(sum)).sum::<f64>() / f64::from(sums[sums.len() - 1])
+    }
+
     pub(super) fn model(&self, trees: Trees) -> Model {
         Model {
             raw_bits: self.raw_bits,

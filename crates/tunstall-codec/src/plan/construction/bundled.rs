@@ -1,10 +1,10 @@
 //! A wide tree over bundles of 2, 4 or 8 ranks. Where few ranks carry few bits, as in masks and binned
 //! scores, each table copy then stands for dozens of symbols.
 
-use super::alphabet::Alphabet;
+use super::alphabet::{Alphabet, Rarity};
 use super::candidate::{Candidate, Cost, Judge, Rates};
-use super::evidence::{Evidence, Top, Use};
-use super::grouping::{Grouping, MOST_CUT_FOR_NIBBLES, groupings};
+use super::evidence::{Evidence, QUICK_RARITY, Top, Use};
+use super::grouping::{Grouping, groupings};
 use super::shortlist::Shortlist;
 use super::wide::{self, entry_sizes, least_waste, widths};
 use crate::format::short::MAX_SHORT;
@@ -15,9 +15,7 @@ use crate::table::Spelling;
 
 /// Neighbours that are alike are hoped to bring the entropy down to this share, as in binned scores.
 const HOPED_SHARE: f64 = 0.97;
-/// Where at least so many symbols occur, the rare ones take about as much in a tree as they do as
-/// exceptions. Up to this share of all may then be left out, so that the others fit a bundle.
-const LONG_TAIL: usize = 24;
+/// Up to this share of the symbols may be left to exceptions, so that the others fit a bundle.
 const MOST_CUT: f64 = 0.05;
 /// The bundles of at most this many symbols are counted, which gives their entropy to about 1%.
 const MOST_COUNTED: usize = 32_768;
@@ -29,6 +27,13 @@ const SCALE: f64 = 256.0;
 /// for each so many.
 const SYMBOLS_FOR_A_TRY: usize = 1 << 20;
 const MOST_TRIES: usize = 3;
+/// From so many on, every bundle gets a word, which spares each page a second list of exceptions.
+/// It adds up to 1% to the codewords, so it is done only where those are the lesser part, beside raw bits.
+const MANY_BUNDLES: usize = 1 << 16;
+const NO_RARITY: Rarity = Rarity {
+    one_in: 0,
+    together: 0.0,
+};
 
 pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
     let Use::InFile {
@@ -48,17 +53,11 @@ pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
             if grouping.top.distinct > bundled_ranks(size) {
                 let mut alphabet = grouping.alphabet(evidence, ranked)?;
                 alphabet.truncate(bundled_ranks(size));
-                let has_tail = evidence.tops[0].distinct >= LONG_TAIL;
-                if alphabet.left_out
-                    > if has_tail {
-                        MOST_CUT
-                    } else {
-                        MOST_CUT_FOR_NIBBLES
-                    }
-                {
+                if alphabet.left_out > MOST_CUT {
                     break;
                 }
                 (grouping.top, grouping.left_out) = (Top::new(&alphabet.counts), alphabet.left_out);
+                grouping.bytes = alphabet.bytes();
             }
             let by_score = |a: &Cost, b: &Cost| (judge.score)(*a).total_cmp(&(judge.score)(*b));
             shortlist.offer(
@@ -81,8 +80,10 @@ pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
                 ..grouping
             },
         );
-        let bundles =
-            evidence.of_other_symbols(count(evidence, &alphabet, size), evidence.len / size);
+        let len = evidence.len / size;
+        let keeps_all = len >= MANY_BUNDLES && grouping.raw_bits > 0;
+        let rarity = if keeps_all { NO_RARITY } else { QUICK_RARITY };
+        let bundles = evidence.of_bundles(count(evidence, &alphabet, size), len, rarity);
         let score = |cost| (judge.score)(with_bundles(evidence, own, cost));
         let inner = wide::best(
             &bundles,
@@ -193,8 +194,7 @@ fn count(evidence: &Evidence, alphabet: &Alphabet, size: usize) -> [u32; 256] {
                 .copied()
                 .unwrap_or(0.0)
         };
-        (SCALE
-            * (f64::from(seen[bundle]) + ASSUMED_BUNDLES * (0..size).map(share).product::<f64>()))
-            as u32
+        let assumed = ASSUMED_BUNDLES * (0..size).map(share).product::<f64>();
+        ((SCALE * (f64::from(seen[bundle]) + assumed)) as u32).max(u32::from(assumed > 0.0))
     })
 }

@@ -77,7 +77,7 @@ impl Cost {
         let runs = rates.runs * len;
         let listed = runs.min((evidence.pages * evidence.tops[0].distinct) as f64);
         let symbol_ns = COPY_NS
-            + f64::from(rates.raw_bits.min(1)) * RAW_BITS_NS
+            + f64::from(rates.raw_bits.count_ones()) * RAW_BITS_NS
             + rates.runs * RUN_NS
             + rates.codeword_bits * times.bit_ns
             + times.symbol_ns;

@@ -80,6 +80,8 @@ pub(in crate::plan) struct Evidence<'a> {
     pub(in crate::plan) ranked: Option<Alphabet>,
     /// The pages of all the planes.
     pub(in crate::plan) pages: usize,
+    /// Whether the symbols are bundles, which get no raw bits: those would take a second pass.
+    pub(super) are_bundles: bool,
     /// What designing their code may cost.
     pub(in crate::plan) budget: &'a Budget,
 }
@@ -104,6 +106,7 @@ impl<'a> Evidence<'a> {
             tops: Top::of_each(counts),
             ranked: Alphabet::new(&counts, 0, QUICK_RARITY),
             pages: samples.iter().map(|it| it.len.div_ceil(it.page)).sum(),
+            are_bundles: false,
             budget,
             samples,
             usage,
@@ -111,13 +114,14 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    /// For `len` symbols with these `counts` that stand for the planes. Only counts may be asked of it.
-    pub(in crate::plan) fn of_other_symbols(&self, counts: [u32; 256], len: usize) -> Self {
+    /// For `len` bundles with these `counts` that stand for the planes. Only counts may be asked of it.
+    pub(super) fn of_bundles(&self, counts: [u32; 256], len: usize, rarity: Rarity) -> Self {
         Self {
             len,
             raw_groups: len.div_ceil(RAW_GROUP).max(self.pages),
-            tops: Top::of_each(counts),
-            ranked: Alphabet::new(&counts, 0, QUICK_RARITY),
+            tops: [Top::new(&counts); 8],
+            ranked: Alphabet::new(&counts, 0, rarity),
+            are_bundles: true,
             counts,
             ..*self
         }

@@ -6,11 +6,11 @@ use crate::model::MAX_MAPPED;
 use crate::table::NIBBLE_RANKS;
 
 /// Raw bits that add more than this to the entropy are not tried: no mode allows as much.
-const MOST_RAW_EXCESS: f64 = 1.1;
+const MOST_RAW_EXCESS: f64 = 1.13;
 /// Nor are those that leave less than this many bits to code, where bit-packing or runs do better.
 const LEAST_CODED_BITS: f64 = 0.02;
 /// Leaving this share of the symbols to exceptions takes less time than more than 16 ranks would.
-pub(super) const MOST_CUT_FOR_NIBBLES: f64 = 0.002;
+const MOST_CUT_FOR_NIBBLES: f64 = 0.002;
 
 /// A way to set raw bits aside, and what is then left to code.
 #[derive(Clone, Copy)]
@@ -41,6 +41,9 @@ pub(super) fn groupings<'a>(
 impl Grouping {
     /// `None` if it has too many raw bits.
     fn new(evidence: &Evidence, ranked: &Alphabet, raw_bits: u8, is_mapped: bool) -> Option<Self> {
+        if raw_bits > 0 && evidence.are_bundles {
+            return None;
+        }
         let top = match is_mapped {
             true => Top::new(&without_raw_bits(ranked.first(MAX_MAPPED).0, raw_bits)),
             false => evidence.tops[usize::from(raw_bits)],

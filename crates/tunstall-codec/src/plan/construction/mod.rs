@@ -52,6 +52,13 @@ impl Construction {
         Self::Contexts,
     ];
 
+    /// The same for a goal that takes bundles more often than plain wide trees.
+    pub(super) const BUNDLES_FIRST: [Self; 8] = {
+        let mut all = Self::ALL;
+        (all[2], all[4]) = (all[4], all[2]);
+        all
+    };
+
     /// Its best code among those that take microseconds to design, if the judge would take that.
     /// For a short input it allocates nothing.
     pub(super) fn quick_offer(self, evidence: &Evidence, judge: Judge) -> Option<Candidate> {

@@ -13,13 +13,14 @@ use crate::plan::budget::Budget;
 use crate::plan::entropy::{BIAS_BITS, bits};
 use crate::plan::survey::Surveyor;
 use crate::plan::timing::{DRAW_NS, SAMPLE_NS};
+use arrayvec::ArrayVec;
 
 /// The floor is this many standard errors below the estimate. A normal error goes that far less than
 /// once in a million times.
 const STANDARD_ERRORS: f64 = 5.0;
 /// The first draw takes this many bytes of a span, and at least so many of each piece.
-const FIRST_DRAWN: usize = 8192;
-const LEAST_OF_PIECE: usize = 256;
+const FIRST_DRAWN: usize = 6144;
+const LEAST_OF_PIECE: usize = 96;
 /// Drawing more than this many of a piece takes about as long as counting it.
 const MOST_OF_PIECE: usize = PIECE / 16;
 
@@ -55,12 +56,18 @@ pub(in crate::plan) fn draw(piece: &[u8], drawn: usize, mut state: u64) -> (f64,
     let drawn = drawn.min(piece.len());
     // In units of 2^-16 bytes, so that the parts cover the whole piece.
     let part = ((piece.len() as u64) << 16) / drawn as u64;
-    for number in 0..drawn as u64 {
+    let mut bytes = (0..drawn as u64).map(|number| {
         state = state
             .wrapping_mul(0x5851_f42d_4c95_7f2d)
             .wrapping_add(0x1405_7b7e_f767_814f);
-        let place = (number * part + (((state >> 40) * part) >> 24)) >> 16;
-        counts[usize::from(piece[place as usize])] += 1;
+        piece[((number * part + (((state >> 40) * part) >> 24)) >> 16) as usize]
+    });
+    // Many bytes are fetched before any is counted, so that their waits for memory overlap.
+    while bytes.size_hint().0 > 0 {
+        let batch: ArrayVec<u8, 128> = bytes.by_ref().take(128).collect();
+        batch
+            .iter()
+            .for_each(|&byte| counts[usize::from(byte)] += 1);
     }
     let (drawn, all) = (drawn as f64, bits(drawn as u64));
     let (mut mean, mut square, mut distinct) = (0.0, 0.0, 0.0);

@@ -22,6 +22,8 @@ use std::borrow::Cow;
 
 /// One symbol in this many is counted of a long input. Twice as many made the corpus 0.1% smaller.
 const SPARSEST: usize = 32;
+/// The planes of elements drift less, and their samples have to be made first.
+const SPARSEST_OF_ELEMENTS: usize = 80;
 /// The fewest symbols counted of all the planes of one kind. They give their entropy to 0.02 bit.
 const LEAST_OF_KIND: usize = 20_000;
 /// The fewest symbols counted of a plane: four for each possible byte.
@@ -76,7 +78,14 @@ impl<'a> Surveyor<'a> {
             let total = totals.iter().find(|(known, _)| *known == kind);
             let thinning = match depth {
                 Depth::Counts => 1,
-                _ => (total.map_or(0, |it| it.1) / LEAST_OF_KIND).clamp(1, SPARSEST),
+                _ => (total.map_or(0, |it| it.1) / LEAST_OF_KIND).clamp(
+                    1,
+                    if kind == PLAIN {
+                        SPARSEST
+                    } else {
+                        SPARSEST_OF_ELEMENTS
+                    },
+                ),
             };
             let mut samples = self.samples(block, number, (depth, thinning), room);
             set_pages(block, &mut samples, page_size);

@@ -6,26 +6,26 @@
 
 // Decoding.
 
-/// Writing one byte of output, from bit-packed symbols.
-pub(in crate::plan) const COPY_NS: f64 = 0.015;
+/// Writing one byte of output.
+pub(in crate::plan) const COPY_NS: f64 = 0.0118;
 /// Fetching and checking one byte of the file, with its share of its page's own work.
-pub(in crate::plan) const CHECKSUM_NS: f64 = 0.09;
-/// Merging one symbol's raw bits.
-pub(in crate::plan) const RAW_BITS_NS: f64 = 0.015;
+pub(in crate::plan) const CHECKSUM_NS: f64 = 0.0553;
+/// Merging one field of a symbol's raw bits.
+pub(in crate::plan) const RAW_BITS_NS: f64 = 0.0125;
 /// Reading and writing one run of exceptions.
-pub(in crate::plan) const RUN_NS: f64 = 8.0;
-/// Mapping one symbol with shuffles, for each 16 bytes in the map.
-pub(super) const SHUFFLE_NS: f64 = 0.008;
+pub(in crate::plan) const RUN_NS: f64 = 7.58;
+/// Mapping one symbol with shuffles, for each 16 bytes in the map past the first.
+pub(super) const SHUFFLE_NS: f64 = 0.0127;
 /// Taking one symbol out of its bundle.
-pub(super) const UNBUNDLE_NS: f64 = 0.035;
+pub(super) const UNBUNDLE_NS: f64 = 0.0173;
 /// A wide codeword, for entries of 8, 16, 32 and 64 bytes.
-pub(super) const WIDE_CODEWORD_NS: [f64; 4] = [0.56, 0.72, 1.0, 1.7];
+pub(super) const WIDE_CODEWORD_NS: [f64; 4] = [0.571, 0.746, 1.05, 1.31];
 /// What looking up a word's first symbol adds to a wide codeword.
-pub(super) const LOOK_UP_NS: f64 = 0.35;
+pub(super) const LOOK_UP_NS: f64 = 0.458;
 /// Adding a shift to one symbol.
-pub(super) const NIBBLE_NS: f64 = 0.025;
+pub(super) const NIBBLE_NS: f64 = 0.0332;
 /// The bytes of a wide table that double the time of a codeword.
-pub(super) const CACHED_WIDE_BYTES: f64 = 800e3;
+pub(super) const CACHED_WIDE_BYTES: f64 = 250e3;
 /// A codeword of chained trees, for words of up to 5, 13, 29, 61 and 253 symbols.
 pub(super) const CHAINED_CODEWORD_NS: [f64; 5] = [0.935, 1.224, 1.615, 2.72, 6.8];
 /// The bytes of a table of chained trees that double the time of a codeword.
@@ -36,15 +36,15 @@ pub(super) const CACHED_CHAINED_BYTES: f64 = 1.5e6;
 /// One chained tree and its entries.
 pub(super) const READER_TREE_NS: f64 = 5_000.0;
 /// A wide tree.
-pub(super) const WIDE_TREE_NS: f64 = 1_000.0;
+pub(super) const WIDE_TREE_NS: f64 = 3_350.0;
 /// Each 8 bytes of a wide table.
-pub(super) const WIDE_PART_NS: f64 = 0.6;
+pub(super) const WIDE_PART_NS: f64 = 0.42;
 /// What each node of a tree of pairs adds to that.
-pub(super) const PAIRED_NODE_NS: f64 = 3.0;
+pub(super) const PAIRED_NODE_NS: f64 = 4.67;
 /// And each byte of its model.
-pub(super) const PAIRED_MODEL_NS: f64 = 10.0;
+pub(super) const PAIRED_MODEL_NS: f64 = 15.9;
 /// The table that unbundles.
-pub(super) const BUNDLE_TABLE_NS: f64 = 500.0;
+pub(super) const BUNDLE_TABLE_NS: f64 = 32.3;
 
 // Undoing a layout.
 

@@ -43,7 +43,7 @@ pub(super) fn bundle_times(mapped_bytes: Option<usize>) -> Times {
 
 /// Looking one symbol up in a map of so many `bytes`.
 pub(super) fn map_ns(bytes: usize) -> f64 {
-    SHUFFLE_NS * bytes.div_ceil(16) as f64
+    SHUFFLE_NS * (bytes.saturating_sub(1) / 16) as f64
 }
 
 /// The size of the tables of a code with wide codewords.

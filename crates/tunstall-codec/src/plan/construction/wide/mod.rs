@@ -34,6 +34,8 @@ const DEEPEST_CUT: f64 = 0.6;
 const LUCKIEST: f64 = 0.75;
 /// Growing and rating a tree takes as long as coding some 8,000 symbols. One is grown for each so many.
 const SYMBOLS_FOR_A_TREE: usize = 100_000;
+/// That is for so many ranks. More take as much longer.
+const RANKS_OF_A_TREE: usize = 96;
 /// A model takes this many bytes for its fields, and these for each rank's cost.
 const FIELD_BYTES: f64 = 5.0;
 const COST_BYTES: f64 = 0.3;
@@ -63,7 +65,9 @@ pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
     let affordable = evidence.budget.left() / 4.0 / (GROWING_NS + RANK_NS * ranked.len() as f64);
     let mut shortlist = Shortlist::new(
         judge,
-        evidence.tries(SYMBOLS_FOR_A_TREE).min(affordable as usize),
+        evidence
+            .tries(SYMBOLS_FOR_A_TREE * ranked.len().div_ceil(RANKS_OF_A_TREE))
+            .min(affordable as usize),
     );
     for_each_sketch(evidence, ranked, codeword_bits, |sketch| {
         shortlist.offer(sketch.estimate(evidence, luck), sketch)
