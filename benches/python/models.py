@@ -18,14 +18,16 @@ from statistics import median
 import numpy as np
 import safetensors.torch
 import torch
+import transformers
 
 import tunstall
 import tunstall.torch
+import tunstall.transformers
 from tunstall.safetensors import safe_open
 
 WEIGHTS = "model.safetensors"
 TOKENS = 8
-TURNS = 7
+TURNS = 9
 
 
 def verdict(what: str, figure: float, most: float, unit: str = "x") -> bool:
@@ -40,68 +42,57 @@ def seconds(call: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
+def again(call: Callable[[], object]) -> float:
+    """The second of two calls, which gets the memory that the first has freed. A virtual machine
+    may give back what stays free for longer, and touching that again can take 3 ms a megabyte."""
+    call()
+    return seconds(call)
+
+
 def peak_megabytes() -> float:
     """Linux's high-water mark of this process, which, unlike `getrusage`, is not inherited."""
     status = Path("/proc/self/status").read_text()
     return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
 
 
-def load_here(way: str, folder: Path, turns: int) -> dict[str, object]:
-    """The best time to load the model and run it once, and the peak of memory after the first."""
-    import transformers
-
-    import tunstall.transformers
-
-    transformers.utils.logging.disable_progress_bar()
+def load_and_run(way: str, folder: Path) -> tuple[object, torch.Tensor]:
+    """The model, and its logits."""
     automatic = transformers.AutoModelForCausalLM
-    load = {
+    model = {
         "plain": automatic.from_pretrained,
         "unmapped": partial(automatic.from_pretrained, disable_mmap=True),
         "ours": partial(tunstall.transformers.from_pretrained, automatic),
-    }[way]
+    }[way](folder)
+    with torch.inference_mode():
+        return model, model(torch.arange(TOKENS)[None]).logits
+
+
+def first_load(way: str, folder: Path) -> None:
+    """Prints the time and the peak of memory of a process that does nothing else."""
     # Imports the model's code, which takes longer than loading does.
     transformers.MODEL_FOR_CAUSAL_LM_MAPPING[type(transformers.AutoConfig.from_pretrained(folder))]
-    checks = []
-
-    def run() -> object:
-        model = load(folder)
-        with torch.inference_mode():
-            checks.append(model(torch.arange(TOKENS)[None]).logits.double().sum().item())
-        return model
-
-    first, peak = seconds(run), peak_megabytes()
-    best = min(first, *(seconds(run) for _ in range(turns)))
-    return {"first": first, "best": best, "peak": peak, "logits": checks[0]}
+    print(json.dumps([1e3 * seconds(partial(load_and_run, way, folder)), peak_megabytes()]))
 
 
 def loading(plain: Path, packed: Path) -> list[bool]:
-    """Each way runs in processes of its own, so that it has a peak of its own.
-
-    The plain file is mapped, and takes no new memory. Unmapped, it shows what new memory costs.
-    """
-    folders = {"plain": plain, "unmapped": plain, "ours": packed}
-    runs: dict[str, list[dict[str, float]]] = {way: [] for way in folders}
-    for way in [*folders] * 2:
-        command = [sys.executable, __file__, str(folders[way]), "--load-here", way]
-        runs[way].append(json.loads(subprocess.check_output(command)))
-    best = [{key: min(run[key] for run in it) for key in it[0]} for it in runs.values()]
-    theirs, _, ours = best
-    if theirs["logits"] != ours["logits"]:
+    """The plain file is mapped, and takes no new memory. Unmapped, it is read into new memory."""
+    ways = {"plain": plain, "unmapped": plain, "ours": packed}
+    if not torch.equal(load_and_run("plain", plain)[1], load_and_run("ours", packed)[1]):
         sys.exit("error: the logits differ")
-    print(
-        f"\n{f'loading, and a pass over {TOKENS} tokens':<40}" + "".join(f"{it:>9}" for it in runs)
-    )
-    for what, key, scale in [
-        ("the first time in a process, ms", "first", 1e3),
-        ("the best time, ms", "best", 1e3),
-        ("peak of resident memory, MB", "peak", 1),
-    ]:
-        print(f"{what:<40}" + "".join(f"{scale * it[key]:9.1f}" for it in best))
-    return [
-        verdict("the first time", ours["first"] / theirs["first"], 1.3),
-        verdict("the best time", ours["best"] / theirs["best"], 1.3),
-        verdict("the peak of memory", ours["peak"] / theirs["peak"], 1),
-    ]
+    turns = [[again(partial(load_and_run, *way)) for way in ways.items()] for _ in range(TURNS)]
+    commands = [[sys.executable, __file__, ways[way], "--first-load", way] for way in ways]
+    firsts = [[json.loads(subprocess.check_output(it)) for it in commands] for _ in range(2)]
+    first, peak = np.min(firsts, axis=0).T
+    figures = {
+        "the best time, ms": (1e3 * np.min(turns, axis=0), 1.3),
+        "the median time, ms": (1e3 * np.median(turns, axis=0), 1.3),
+        "the first time in a process, ms": (first, 1.3),
+        "that process's peak of memory, MB": (peak, 1),
+    }
+    print(f"\n{f'loading, and a pass over {TOKENS} tokens':<40}", *(f"{it:>8}" for it in ways))
+    for what, (row, _) in figures.items():
+        print(f"{what:<40}", *(f"{it:8.1f}" for it in row))
+    return [verdict(what, row[-1] / row[0], most) for what, (row, most) in figures.items()]
 
 
 def saving(plain: Path, packed: Path) -> list[bool]:
@@ -176,10 +167,11 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help=f"holds config.json and {WEIGHTS}")
     parser.add_argument("--only", choices=SECTIONS, action="append", help="only this section")
     parser.add_argument("--check", action="store_true", help="fail if a target is missed")
-    parser.add_argument("--load-here", help=argparse.SUPPRESS)
+    parser.add_argument("--first-load", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
-    if arguments.load_here:
-        return print(json.dumps(load_here(arguments.load_here, arguments.folder, TURNS // 2)))
+    transformers.utils.logging.disable_progress_bar()
+    if arguments.first_load:
+        return first_load(arguments.first_load, arguments.folder)
     if not (arguments.folder / WEIGHTS).is_file():
         parser.error(f"{arguments.folder} has no {WEIGHTS}")
 

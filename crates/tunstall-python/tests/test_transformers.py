@@ -37,6 +37,11 @@ MODELS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def _many_batches(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setattr("tunstall._lazy_weights._BATCH", 10_000)
+
+
 def compressed(plain: Path, pattern: str = "*.safetensors", **options: object) -> Path:
     """A copy of the folder, as `tunstall compress -r --only` makes it."""
     packed = Path(shutil.copytree(plain, plain.with_suffix(".packed")))

@@ -1,8 +1,8 @@
 """A state dict for `transformers`, whose tensors are decoded when the model takes them."""
 
+import threading
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from tunstall._arena import Arena, arena_for
@@ -13,41 +13,70 @@ from tunstall._safetensors_header import Entry
 from tunstall._tensors import Tensor
 from tunstall.safetensors import TensorSlice
 
+# After each batch a thread waits up to 5 ms for the GIL, and this many bytes take twice that.
+_BATCH = 32 << 20
+
+
+class _Batch:
+    """Neighbouring tensors, which the first thread that asks decodes in one pass."""
+
+    def __init__(self, reader: Reader, arena: Arena, start: int) -> None:
+        self._reader, self.arena, self.start, self.stop = reader, arena, start, start
+        self._lock, self._is_read = threading.Lock(), False
+
+    def read(self) -> None:
+        with self._lock:
+            if not self._is_read:
+                self._reader.read_into(self.start, self.arena.bytes[self.start : self.stop])
+                self._is_read = True
+
 
 class _Weight(TensorSlice):
     """A slice with what `transformers` asks of a tensor before it reads one."""
 
-    def __init__(self, reader: Reader, entry: Entry, framework: PyTorch) -> None:
+    def __init__(
+        self, reader: Reader, entry: Entry, framework: PyTorch, batch: _Batch | None
+    ) -> None:
         super().__init__(reader, entry, framework)
-        self.dtype, self.shape = framework.dtype(entry), self._stored.shape
-        # Where the tensor's bytes will be once the future is done. Only one read can take them.
-        self.read_ahead: tuple[Future[None], Arena] | None = None
+        self.dtype, self.shape, self._batch = framework.dtype(entry), self._stored.shape, batch
 
     def is_floating_point(self) -> bool:
         return bool(self.dtype.is_floating_point)
 
     def __getitem__(self, key: object) -> Tensor:
-        if key is not ... or self.read_ahead is None:
+        if key is not ... or self._batch is None:
             return super().__getitem__(key)
-        (reading, arena), self.read_ahead = self.read_ahead, None
-        reading.result()
-        return self._from_bytes(arena.claim(self._entry.start, self._entry.stop))
+        # Only one read can take the batch's bytes.
+        batch, self._batch = self._batch, None
+        batch.read()
+        return self._from_bytes(batch.arena.claim(self._entry.start, self._entry.stop))
 
 
 @contextmanager
 def lazy_weights(shards: list[Shard], *, read_ahead: bool) -> Iterator[dict[str, Any]]:
     """So a model that is cast or moved is never held twice.
 
-    With `read_ahead`, all the tensors are decoded while Python is still building the model.
+    With `read_ahead`, a thread starts to decode while Python is still building the model.
     """
-    framework, state, background = PyTorch("cpu"), {}, ThreadPoolExecutor(1)
+    framework, state, batches = PyTorch("cpu"), {}, list[_Batch]()
+    for shard in shards:
+        arena, batch = arena_for(len(shard.reader)) if read_ahead else None, None
+        for name, entry in shard.entries.items():
+            if arena is not None:
+                if batch is None or batch.stop - batch.start >= _BATCH:
+                    batches.append(batch := _Batch(shard.reader, arena, entry.start))
+                batch.stop = entry.stop
+            state[name] = _Weight(shard.reader, entry, framework, batch)
+    if batches:
+        threading.Thread(target=_read_from_the_end, args=[batches]).start()
     try:
-        for shard in shards:
-            arena = arena_for(len(shard.reader)) if read_ahead else None
-            ahead = (background.submit(shard.read_all, arena), arena) if arena else None
-            for name, entry in shard.entries.items():
-                state[name] = _Weight(shard.reader, entry, framework)
-                state[name].read_ahead = ahead
         yield state
     finally:
-        background.shutdown(wait=False, cancel_futures=True)
+        batches.clear()
+
+
+def _read_from_the_end(batches: list[_Batch]) -> None:
+    """The model's own threads start at the front. They meet any error again, and report it."""
+    with suppress(Exception):
+        while batches:
+            batches.pop().read()

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import NoReturn, TypeAlias
 
-from tunstall._arena import Arena
 from tunstall._errors import CorruptError, Error
 from tunstall._reader import PlainReader, Reader
 from tunstall._safetensors_header import Entry, read_header, starts_with_header
@@ -27,11 +26,6 @@ class Shard:
     # In the order of their bytes.
     entries: dict[str, Entry]
     metadata: dict[str, str] | None
-
-    def read_all(self, arena: Arena) -> None:
-        """Puts every tensor where it lies in the file, in one pass."""
-        start = next((entry.start for entry in self.entries.values()), len(self.reader))
-        self.reader.read_into(start, arena.bytes[start:])
 
 
 def stored_as(path: Path) -> Path | None:

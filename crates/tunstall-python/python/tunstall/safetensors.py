@@ -156,7 +156,8 @@ class safe_open:
             if arena is None:
                 tensors |= {name: part[...] for name, part in slices.items()}
                 continue
-            shard.read_all(arena)
+            start = min((entry.start for entry in shard.entries.values()), default=0)
+            shard.reader.read_into(start, arena.bytes[start:])
             for name, entry in shard.entries.items():
                 tensors[name] = slices[name]._from_bytes(arena.claim(entry.start, entry.stop))
         return tensors

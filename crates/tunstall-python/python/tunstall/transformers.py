@@ -57,7 +57,7 @@ def from_pretrained(
         model_class: A class such as `AutoModelForCausalLM` or `BertModel`.
         name_or_path: A folder, or the name of a model on the hub. Each of its files may be
             compressed or plain.
-        threads: How many threads decode a large tensor, or 0 for one on each core.
+        threads: How many threads a read uses, or 0 for one on each core.
         base: What the weights were stored against, as in `tunstall.compress`, or a name on the hub.
         kwargs: As for `model_class.from_pretrained`, such as `dtype`, `device_map` or `revision`.
 
