@@ -86,8 +86,10 @@ fn keep_golden_files() {
         let headers = || pieces(&file).iter().filter(|it| it.letter == b'H').count();
         if file.starts_with(b"\x89TUN\x01") && file.len() < 8000 && headers() == 1 {
             keep_sketch(&sketch::of_member(&Member::of(&file)));
-        } else if (file.starts_with(b"\x89TUN\x02") || file.starts_with(b"\x8a\x02"))
-            && let Ok(original) = reading().decompress(&file)
+        } else if matches!(
+            file[..],
+            [0x89, b'T', b'U', b'N', 2 | 3, ..] | [0x8a, 2 | 3, ..]
+        ) && let Ok(original) = reading().decompress(&file)
         {
             keep_sound(&file, &original);
         }
@@ -108,6 +110,20 @@ fn with_tall_index(file: &[u8]) -> Vec<u8> {
         _ => Vec::new(),
     });
     assemble(&parts.chain([Part::Node(2)]).collect::<Vec<_>>(), 7)
+}
+
+/// The `file`, and the same again as its sequel.
+fn with_sequel(file: &[u8]) -> Vec<u8> {
+    let parts = parts_of(file);
+    let listed = parts
+        .iter()
+        .filter(|it| !matches!(it, Part::Node(_)))
+        .cloned();
+    let end = [Part::Node(0), Part::Node(0), Part::Node(1), Part::Sequel];
+    assemble(
+        &listed.chain(end).chain(parts.clone()).collect::<Vec<_>>(),
+        7,
+    )
 }
 
 fn keep_code(code: &SavedCode) {
@@ -149,6 +165,7 @@ fn main() {
     for array in 0..ARRAYS {
         for (doublings, shape) in [(7, 1), (10, 138)] {
             keep_recipe(&[1, 0, 6, 70, doublings, array, shape]);
+            keep("base", &[array, shape, 0, 6, 70, doublings, array, shape]);
         }
     }
 
@@ -175,6 +192,7 @@ fn main() {
         record.repeat(3),
         [members.concat(), record].concat(),
         sketch::of_file(&with_repair),
+        sketch::of_file(&with_sequel(&with_repair)),
         sketch::of_file(&with_tall_index(&with_repair)),
     ] {
         keep_sketch(&sound);

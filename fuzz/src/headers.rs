@@ -3,7 +3,7 @@
 
 use crate::arrays::numbers::Array::*;
 use std::sync::LazyLock;
-use tunstall_codec::{Mode, Options, compress, compress_bound, decompress};
+use tunstall_codec::{Base, DecodeOptions, Mode, Options, compress, compress_bound, decompress};
 
 /// What follows every header. It is just too long for a short frame, which reads no header.
 static DATA: LazyLock<Vec<u8>> = LazyLock::new(|| {
@@ -35,4 +35,15 @@ pub fn assert_only_a_hint(original: &[u8]) {
     let file = compress(original, &Options::new().mode(Mode::Fast)).unwrap();
     assert!(file.len() <= compress_bound(original.len()));
     assert!(decompress(&file).unwrap() == original);
+}
+
+/// A `header` also says which bytes of a base are compared: as the input's, as the base's, or both.
+pub fn assert_only_a_match(header: &[u8]) {
+    const SOUND: &[u8] =
+        b"\0{\"a\":{\"dtype\":\"BF16\",\"shape\":[8400],\"data_offsets\":[0,16800]}}";
+    let [new, old] =
+        [[header, header], [header, SOUND], [SOUND, header]][header.len() % 3].map(safetensors);
+    let base = Base::plain(old).unwrap();
+    let file = compress(&new, &Options::new().mode(Mode::Fast).base(&base)).unwrap();
+    assert!(DecodeOptions::new().base(&base).decompress(&file).unwrap() == new);
 }

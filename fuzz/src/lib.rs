@@ -23,15 +23,21 @@ use arrays::numbers::Array;
 use data::{KINDS, Kind};
 use std::io::Read;
 use std::sync::LazyLock;
-use tunstall_codec::{DecodeOptions, Decoder, Error, Mode, Reader, SavedCode, Storage};
+use tunstall_codec::{Base, DecodeOptions, Decoder, Error, Mode, Reader, SavedCode, Storage};
 
 /// The saved code that the fuzzed files may name.
 pub static CODE: LazyLock<SavedCode> = LazyLock::new(|| {
     SavedCode::train(&[&Kind::Geometric(6, 40).generate(4000, 0)], Mode::Balanced).unwrap()
 });
 
+/// Their base, which is that of the golden files.
+pub static BASE: LazyLock<Base> = LazyLock::new(|| Base::new(arrays::numbers::base()).unwrap());
+
 pub fn reading() -> DecodeOptions {
-    DecodeOptions::new().code(&CODE).max_output(1 << 20)
+    DecodeOptions::new()
+        .code(&CODE)
+        .base(&BASE)
+        .max_output(1 << 20)
 }
 
 /// What a `Decoder` gives before it ends or fails.
@@ -57,7 +63,7 @@ pub fn read_ranges(reader: &Reader<impl Storage>, original: Option<&[u8]>, seed:
 }
 
 /// How many kinds of array a recipe can ask for.
-pub const ARRAYS: u8 = 11;
+pub const ARRAYS: u8 = 14;
 
 fn array(kind: u8, shape: u8) -> Array {
     let shape = usize::from(shape);
@@ -73,6 +79,9 @@ fn array(kind: u8, shape: u8) -> Array {
         7 => Array::Times,
         8 => Array::Prices,
         9 => Array::Samples,
+        10 => Array::Pruned(&Array::Weights(4), 4, 1 + shape % 20),
+        11 => Array::Products(4 << (shape % 2)),
+        12 => Array::Step(1 << (shape % 4), 1 + 4 * shape),
         _ => Array::Records(1 + shape % 70),
     }
 }

@@ -24,11 +24,14 @@ const PAGE: u8 = 9;
 const NODE: u8 = 10;
 /// A position and a mask, for the next head or node.
 const FLIP: u8 = 11;
-/// Ends a member of version 2. The payload is its root's level, and its tag.
+/// Ends a member of version 2 or 3. The payload is its root's level, and its tag.
 const ROOT: u8 = 12;
-/// A short frame. The payload is the four bytes after its version, its length, its flag and its data.
+/// A short frame. The payload is the four bytes after its version, its length, its flag plus 2 for
+/// version 3, and its data.
 const FRAME: u8 = 13;
-const KINDS: u8 = 14;
+/// Ends a member, whose root is the node before, and starts the next of its series.
+const SEQUEL: u8 = 14;
+const KINDS: u8 = 15;
 
 fn field<const N: usize>(payload: &[u8], at: usize) -> [u8; N] {
     std::array::from_fn(|byte| payload.get(at + byte).copied().unwrap_or(0))
@@ -67,6 +70,7 @@ pub fn to_file(mut sketch: &[u8]) -> Vec<u8> {
                 }
             }
             NODE => parts.push(Part::Node(number(0) as u8)),
+            SEQUEL => parts.push(Part::Sequel),
             FLIP => parts.push(Part::Flip {
                 at: number(0),
                 mask: number(2) as u8,
@@ -81,7 +85,8 @@ pub fn to_file(mut sketch: &[u8]) -> Vec<u8> {
                     .map(varint)
                     .concat();
                 let id = field::<4>(payload, 0);
-                file.extend(sealed(&[b"\x8a\x02", &id[..], &sizes, from(9)].concat()));
+                let start = [0x8a, 2 + number(8) as u8 / 2 % 2];
+                file.extend(sealed(&[&start, &id[..], &sizes, from(9)].concat()));
             }
             END => {
                 parts.clear();
@@ -147,7 +152,7 @@ pub fn of_member(member: &Member) -> Vec<u8> {
     sketch
 }
 
-/// `file` is one member or short frame of version 2.
+/// `file` is one series or short frame of version 2 or 3.
 pub fn of_file(file: &[u8]) -> Vec<u8> {
     let long = |value: usize| (value as u32).to_le_bytes();
     if file[0] == 0x8a {
@@ -155,7 +160,13 @@ pub fn of_file(file: &[u8]) -> Vec<u8> {
         let (len, word) = (take_varint(data), take_varint(data));
         return piece(
             FRAME,
-            &[&file[2..6], &long(len), &[word as u8 % 2], *data].concat(),
+            &[
+                &file[2..6],
+                &long(len),
+                &[word as u8 % 2 + 2 * (file[1] - 2)],
+                *data,
+            ]
+            .concat(),
         );
     }
     let (parts, mut sketch) = (parts_of(file), Vec::new());
@@ -184,6 +195,7 @@ pub fn of_file(file: &[u8]) -> Vec<u8> {
                 piece(ROOT, &[&[level], &file[8..12]].concat()),
             ]
             .concat(),
+            Part::Sequel => piece(SEQUEL, &[]),
             Part::Flip { .. } => unreachable!("a sound file has none"),
         });
     }

@@ -9,7 +9,7 @@
  *
  * Pointers
  *   A null pointer is an error, but for options that are only read, a buffer of size 0, a callback's
- *   context, and the argument of a _free function. `out` must not overlap the input.
+ *   context, and the argument of a _free function. `out` must not overlap the input or a base.
  *
  *   `out` need not be initialised: no result depends on what it held. The library does treat it as
  *   holding some bytes, which is true of any memory once the caller is compiled apart from it. So
@@ -17,8 +17,8 @@
  *
  * Ownership
  *   Buffers are the caller's, and none is kept after a call, but for the input of
- *   tunstall_reader_open_memory. An object from a _new or _open function is the caller's too, and
- *   goes to its _free function once, when no call is using it. Strings that the library returns
+ *   an _open_memory function. An object from a _new, _open or _join function is the caller's too,
+ *   and goes to its _free function once, when no call is using it. Strings that the library returns
  *   are its own.
  *
  * Threads
@@ -58,7 +58,13 @@ typedef enum {
     TUNSTALL_ERROR_READ = 8,
     // A bug in the library. Free the object that the call was given.
     TUNSTALL_ERROR_INTERNAL = 9,
+    // The file was stored against a base, and none was given, or one that is wrong, cut or damaged.
+    TUNSTALL_ERROR_WRONG_BASE = 10,
 } tunstall_status;
+
+// An earlier version of some data, such as the last checkpoint. It may be plain or compressed, and
+// a compressed one may have a base itself, in the options that it is opened with.
+typedef struct tunstall_base tunstall_base;
 
 // Compresses one input after another, and keeps its memory and its threads between them.
 typedef struct tunstall_compressor tunstall_compressor;
@@ -75,12 +81,12 @@ typedef struct tunstall_options tunstall_options;
 // that both need.
 typedef struct tunstall_reader tunstall_reader;
 
-// Fills `out` with exactly `size` bytes of the compressed file from `position` on, and returns 0.
+// Fills `out` with exactly `size` bytes of the file from `position` on, and returns 0.
 // Any other value fails the call that wanted them, with `TUNSTALL_ERROR_READ`, and is named in the
-// message. The bytes always lie within the size that the reader was opened with.
+// message. The bytes always lie within the size that the reader or base was opened with.
 //
 // It must return, and not throw, `longjmp` or use the reader that called it. It is called from
-// several threads at once if they share the reader, or if the options ask for threads.
+// several threads at once if they share the reader or base, or if the options ask for threads.
 typedef int (*tunstall_read_callback)(void *context, uint64_t position, void *out, size_t size);
 
 // Some bytes of an original.
@@ -95,6 +101,34 @@ extern "C" {
 
 // The library's version, such as "0.1.0". The string is never freed.
 const char *tunstall_version(void);
+
+// Stores in `*base` a base of `input`, which may be a memory map. The bytes are not copied: they
+// must stay, unchanged, until the base and every object that has been given it are freed.
+tunstall_status tunstall_base_open_memory(const tunstall_options *options,
+                                          const void *input,
+                                          size_t input_size,
+                                          tunstall_base **base);
+
+// The same for the `input_size` bytes that `callback` gives. `context` is passed on for as long.
+tunstall_status tunstall_base_open_callback(const tunstall_options *options,
+                                            tunstall_read_callback callback,
+                                            void *context,
+                                            uint64_t input_size,
+                                            tunstall_base **base);
+
+// Stores in `*base` one base of `count` `shards`, such as the files of a model. Their originals are
+// joined in this order, and a tensor is found in whichever holds it.
+tunstall_status tunstall_base_join(const tunstall_base *const *shards,
+                                   size_t count,
+                                   tunstall_base **base);
+
+// Gives a base, for compressing and for reading. The parts of an input that are close to it are
+// stored as differences: safetensors by their names, and anything else by position. Files that need
+// no base can still be read. It cannot be combined with a saved code.
+tunstall_status tunstall_options_set_base(tunstall_options *options, const tunstall_base *base);
+
+// Frees a base, but not its input. Objects that have been given it go on using that.
+void tunstall_base_free(tunstall_base *base);
 
 // A capacity that is enough for any input of `size` bytes, with any options.
 size_t tunstall_compress_bound(size_t size);

@@ -1,12 +1,12 @@
 //! Compressing, once or with a context.
 
 use crate::options::Options;
-use crate::pointer::{free, handle, items, output, returning, unique};
+use crate::pointer::{BaseMemory, free, handle, items, output, returning, unique};
 use crate::status::Status;
 use std::ffi::c_void;
 
 /// Compresses one input after another, and keeps its memory and its threads between them.
-pub struct Compressor(tunstall_codec::Compressor);
+pub struct Compressor(tunstall_codec::Compressor, BaseMemory);
 
 /// A capacity that is enough for any input of `size` bytes, with any options.
 #[unsafe(no_mangle)]
@@ -28,8 +28,9 @@ pub unsafe extern "C" fn tunstall_compress(
     unsafe {
         returning(written, "written", || {
             let input = items(input.cast(), input_size, "input")?;
-            let options = Options::or_default(options).writing;
-            tunstall_codec::compress_to_slice(input, &options, output(out, capacity, input)?)
+            let options = Options::or_default(options);
+            let out = output(out, capacity, input, &options.base_memory)?;
+            tunstall_codec::compress_to_slice(input, &options.writing, out)
         })
     }
 }
@@ -43,10 +44,9 @@ pub unsafe extern "C" fn tunstall_compressor_new(
     // SAFETY: the header's rules.
     unsafe {
         returning(compressor, "compressor", || {
-            let options = Options::or_default(options).writing;
-            Ok(handle(Compressor(tunstall_codec::Compressor::new(
-                &options,
-            )?)))
+            let options = Options::or_default(options);
+            let inner = tunstall_codec::Compressor::new(&options.writing)?;
+            Ok(handle(Compressor(inner, options.base_memory)))
         })
     }
 }
@@ -64,9 +64,9 @@ pub unsafe extern "C" fn tunstall_compressor_compress(
     // SAFETY: the header's rules.
     unsafe {
         returning(written, "written", || {
-            let Compressor(compressor) = unique(compressor, "compressor")?;
+            let Compressor(compressor, base) = unique(compressor, "compressor")?;
             let input = items(input.cast(), input_size, "input")?;
-            compressor.compress_to_slice(input, output(out, capacity, input)?)
+            compressor.compress_to_slice(input, output(out, capacity, input, base)?)
         })
     }
 }

@@ -1,12 +1,12 @@
 //! Decompressing whole files, once or with a context.
 
 use crate::options::Options;
-use crate::pointer::{free, handle, items, output, returning, unique};
+use crate::pointer::{BaseMemory, free, handle, items, output, returning, unique};
 use crate::status::Status;
 use std::ffi::c_void;
 
 /// Decompresses one input after another, and keeps its memory between them.
-pub struct Decompressor(tunstall_codec::Decompressor);
+pub struct Decompressor(tunstall_codec::Decompressor, BaseMemory);
 
 /// Stores in `*size` the length of the original of a whole file, or of several joined files. It
 /// decodes nothing. An untrusted file can claim 16,384 times its own size, so check the length
@@ -40,8 +40,9 @@ pub unsafe extern "C" fn tunstall_decompress(
     unsafe {
         returning(written, "written", || {
             let input = items(input.cast(), input_size, "input")?;
-            let options = Options::or_default(options).reading;
-            options.decompress_into(input, output(out, capacity, input)?)
+            let options = Options::or_default(options);
+            let out = output(out, capacity, input, &options.base_memory)?;
+            options.reading.decompress_into(input, out)
         })
     }
 }
@@ -55,10 +56,9 @@ pub unsafe extern "C" fn tunstall_decompressor_new(
     // SAFETY: the header's rules.
     unsafe {
         returning(decompressor, "decompressor", || {
-            let options = Options::or_default(options).reading;
-            Ok(handle(Decompressor(tunstall_codec::Decompressor::new(
-                &options,
-            ))))
+            let options = Options::or_default(options);
+            let inner = tunstall_codec::Decompressor::new(&options.reading);
+            Ok(handle(Decompressor(inner, options.base_memory)))
         })
     }
 }
@@ -76,9 +76,9 @@ pub unsafe extern "C" fn tunstall_decompressor_decompress(
     // SAFETY: the header's rules.
     unsafe {
         returning(written, "written", || {
-            let Decompressor(decompressor) = unique(decompressor, "decompressor")?;
+            let Decompressor(decompressor, base) = unique(decompressor, "decompressor")?;
             let input = items(input.cast(), input_size, "input")?;
-            decompressor.decompress_into(input, output(out, capacity, input)?)
+            decompressor.decompress_into(input, output(out, capacity, input, base)?)
         })
     }
 }

@@ -4,6 +4,7 @@
 //! its opening comment, which `cbindgen.toml` holds, are what every caller vouches for.
 #![allow(unsafe_code, clippy::missing_safety_doc)]
 
+mod base;
 mod compress;
 mod decompress;
 mod options;

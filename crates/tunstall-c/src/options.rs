@@ -1,6 +1,6 @@
 //! One object for the options of compressing and of reading.
 
-use crate::pointer::{free, handle, items, parsed, unique};
+use crate::pointer::{BaseMemory, free, handle, items, parsed, unique};
 use crate::status::{Status, guarded};
 use std::ffi::{c_char, c_void};
 use tunstall_codec::{Compressor, DecodeOptions, Error, SavedCode};
@@ -11,6 +11,7 @@ use tunstall_codec::{Compressor, DecodeOptions, Error, SavedCode};
 pub struct Options {
     pub(crate) writing: tunstall_codec::Options,
     pub(crate) reading: DecodeOptions,
+    pub(crate) base_memory: BaseMemory,
 }
 
 impl Options {
@@ -20,24 +21,32 @@ impl Options {
         // SAFETY: the caller vouches for it.
         unsafe { options.as_ref() }.cloned().unwrap_or_default()
     }
-}
 
-/// Keeps a change only if the codec takes it, so that the call that is at fault is the one to fail.
-///
-/// # Safety
-/// `options` is null, or valid and used by no other call.
-unsafe fn set(
-    options: *mut Options,
-    change: impl FnOnce(Options) -> Result<Options, Error>,
-) -> Status {
-    guarded(|| {
+    /// Keeps a change only if the codec takes it, so that the call that is at fault is the one to fail.
+    ///
+    /// # Safety
+    /// `options` is null, or valid and used by no other call.
+    pub(crate) unsafe fn change(
+        options: *mut Self,
+        change: impl FnOnce(Self) -> Result<Self, Error>,
+    ) -> Result<(), Error> {
         // SAFETY: the caller vouches for it.
         let options = unsafe { unique(options, "options") }?;
         let changed = change(options.clone())?;
         Compressor::new(&changed.writing)?;
         *options = changed;
         Ok(())
-    })
+    }
+}
+
+/// # Safety
+/// As for [`Options::change`].
+unsafe fn set(
+    options: *mut Options,
+    change: impl FnOnce(Options) -> Result<Options, Error>,
+) -> Status {
+    // SAFETY: the caller vouches for it.
+    guarded(|| unsafe { Options::change(options, change) })
 }
 
 /// # Safety
@@ -46,10 +55,10 @@ unsafe fn set_writing(
     options: *mut Options,
     change: impl FnOnce(tunstall_codec::Options) -> Result<tunstall_codec::Options, Error>,
 ) -> Status {
-    let change = |Options { writing, reading }| {
+    let change = |it: Options| {
         Ok(Options {
-            writing: change(writing)?,
-            reading,
+            writing: change(it.writing)?,
+            ..it
         })
     };
     // SAFETY: the caller vouches for it.
@@ -140,6 +149,7 @@ pub unsafe extern "C" fn tunstall_options_set_threads(
         Ok(Options {
             writing: it.writing.threads(threads),
             reading: it.reading.threads(threads),
+            ..it
         })
     };
     // SAFETY: the header's rules.
@@ -161,6 +171,7 @@ pub unsafe extern "C" fn tunstall_options_set_code(
             Ok(Options {
                 writing: it.writing.code(&code),
                 reading: it.reading.code(&code),
+                ..it
             })
         })
     }

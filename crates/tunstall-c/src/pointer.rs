@@ -58,15 +58,28 @@ pub(crate) unsafe fn items<'a, T>(
     Ok(unsafe { slice::from_raw_parts(start_of(start, len, name)?, len) })
 }
 
-/// The buffer `out`, which must lie apart from the `input` that it is made from.
+/// The caller's bytes that a base reads, with those of its own bases.
+#[derive(Clone, Default)]
+pub(crate) struct BaseMemory(pub(crate) Vec<&'static [u8]>);
+
+/// The buffer `out`, which must lie apart from the `input` and the `base` that it is made from.
 pub(crate) unsafe fn output<'a>(
     out: *mut c_void,
     len: usize,
     input: &[u8],
+    base: &BaseMemory,
 ) -> Result<&'a mut [u8], Error> {
     let start = start_of(out.cast::<u8>(), len, "out")?.cast_mut();
-    let input = input.as_ptr_range();
-    if input.start.max(start) < input.end.min(start.wrapping_add(len)) {
+    let overlaps = |bytes: &&[u8]| {
+        let other = bytes.as_ptr_range();
+        other.start.max(start) < other.end.min(start.wrapping_add(len))
+    };
+    if base.0.iter().any(overlaps) {
+        return Err(misuse(
+            "out",
+            "overlaps the base; give it a buffer of its own",
+        ));
+    } else if overlaps(&input) {
         return Err(misuse(
             "out",
             "overlaps the input; give it a buffer of its own",

@@ -1,7 +1,7 @@
 //! Reading ranges.
 
 use crate::options::Options;
-use crate::pointer::{free, handle, items, output, required, returning, shared};
+use crate::pointer::{BaseMemory, free, handle, items, output, required, returning, shared};
 use crate::status::{Status, guarded};
 use crate::storage::{ReadCallback, Source};
 use std::ffi::c_void;
@@ -14,6 +14,7 @@ pub struct Reader {
     inner: tunstall_codec::Reader<Source>,
     /// The compressed bytes if they are in memory, where no output may lie.
     input: &'static [u8],
+    base: BaseMemory,
 }
 
 /// Some bytes of an original.
@@ -29,7 +30,8 @@ fn open(source: Source, options: Options) -> Result<*mut Reader, Error> {
         Source::Callback { .. } => &[],
     };
     let inner = tunstall_codec::Reader::with_options(source, &options.reading)?;
-    Ok(handle(Reader { inner, input }))
+    let base = options.base_memory;
+    Ok(handle(Reader { inner, input, base }))
 }
 
 /// Stores in `*reader` a reader of `input`, which may be a memory map. The bytes are not copied:
@@ -92,8 +94,8 @@ pub unsafe extern "C" fn tunstall_reader_read(
 ) -> Status {
     // SAFETY: the header's rules.
     guarded(|| unsafe {
-        let Reader { inner, input } = shared(reader, "reader")?;
-        inner.read_at(offset, output(out, size, input)?)
+        let Reader { inner, input, base } = shared(reader, "reader")?;
+        inner.read_at(offset, output(out, size, input, base)?)
     })
 }
 
@@ -111,9 +113,9 @@ pub unsafe extern "C" fn tunstall_reader_read_many(
     let bounds = |range: &Range| range.offset..range.offset.saturating_add(range.size);
     // SAFETY: the header's rules.
     guarded(|| unsafe {
-        let Reader { inner, input } = shared(reader, "reader")?;
+        let Reader { inner, input, base } = shared(reader, "reader")?;
         let ranges: Vec<_> = items(ranges, count, "ranges")?.iter().map(bounds).collect();
-        inner.read_many_into(&ranges, output(out, capacity, input)?)
+        inner.read_many_into(&ranges, output(out, capacity, input, base)?)
     })
 }
 

@@ -30,6 +30,8 @@ pub enum Status {
     TUNSTALL_ERROR_READ = 8,
     /// A bug in the library. Free the object that the call was given.
     TUNSTALL_ERROR_INTERNAL = 9,
+    /// The file was stored against a base, and none was given, or one that is wrong, cut or damaged.
+    TUNSTALL_ERROR_WRONG_BASE = 10,
 }
 
 thread_local!(static LAST_ERROR: RefCell<CString> = RefCell::default());
@@ -54,6 +56,10 @@ pub extern "C" fn tunstall_status_message(status: c_int) -> *const c_char {
         ),
         (TUNSTALL_ERROR_READ, c"the read callback failed"),
         (TUNSTALL_ERROR_INTERNAL, c"a bug in tunstall"),
+        (
+            TUNSTALL_ERROR_WRONG_BASE,
+            c"needs the base that it was stored against",
+        ),
     ];
     let found = messages.iter().find(|it| it.0 as c_int == status);
     found.map_or(c"an unknown status", |it| it.1).as_ptr()
@@ -78,6 +84,11 @@ fn status_of(error: &Error) -> Status {
         Error::NewerVersion { .. } => TUNSTALL_ERROR_NEWER_VERSION,
         Error::Corrupt { .. } | Error::CorruptCode { .. } => TUNSTALL_ERROR_CORRUPT,
         Error::CodeNeeded | Error::WrongCode => TUNSTALL_ERROR_WRONG_CODE,
+        Error::InBase(cause) if status_of(cause) == TUNSTALL_ERROR_READ => TUNSTALL_ERROR_READ,
+        Error::BaseNeeded { .. }
+        | Error::WrongBase { .. }
+        | Error::DamagedBase { .. }
+        | Error::InBase(_) => TUNSTALL_ERROR_WRONG_BASE,
         Error::Io(_) => TUNSTALL_ERROR_READ,
         _ => TUNSTALL_ERROR_INTERNAL,
     }

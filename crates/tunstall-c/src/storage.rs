@@ -4,12 +4,12 @@ use std::ffi::{c_int, c_void};
 use std::io;
 use tunstall_codec::Storage;
 
-/// Fills `out` with exactly `size` bytes of the compressed file from `position` on, and returns 0.
+/// Fills `out` with exactly `size` bytes of the file from `position` on, and returns 0.
 /// Any other value fails the call that wanted them, with `TUNSTALL_ERROR_READ`, and is named in the
-/// message. The bytes always lie within the size that the reader was opened with.
+/// message. The bytes always lie within the size that the reader or base was opened with.
 ///
 /// It must return, and not throw, `longjmp` or use the reader that called it. It is called from
-/// several threads at once if they share the reader, or if the options ask for threads.
+/// several threads at once if they share the reader or base, or if the options ask for threads.
 pub type ReadCallback = Option<
     unsafe extern "C" fn(
         context: *mut c_void,
@@ -20,7 +20,7 @@ pub type ReadCallback = Option<
 >;
 
 pub(crate) enum Source {
-    /// They last as long as the reader.
+    /// They last as long as the reader or base.
     Memory(&'static [u8]),
     Callback {
         read: unsafe extern "C" fn(*mut c_void, u64, *mut c_void, usize) -> c_int,
@@ -31,6 +31,8 @@ pub(crate) enum Source {
 
 // SAFETY: the header tells the caller when several threads use the callback and its context.
 unsafe impl Sync for Source {}
+// SAFETY: the same, and that objects may move between threads.
+unsafe impl Send for Source {}
 
 impl Storage for Source {
     fn size(&self) -> io::Result<u64> {

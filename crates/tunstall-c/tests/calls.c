@@ -314,9 +314,71 @@ static size_t fetches_within(size_t budget)
     return fetches;
 }
 
+static int refuse(void *context, uint64_t position, void *out, size_t size)
+{
+    return position ? 7 : fetch(context, position, out, size);
+}
+
+/* The first step is compressed, and lies behind a callback. Each later one is a byte from the last. */
+static void a_chain_of_bases_gives_its_last_step(void)
+{
+    tunstall_options *options = tunstall_options_new(), *with_code = configured(SAVED_CODE);
+    source first = {packed[DEFAULTS], 0}, plain = {original, 0};
+    buffer step = room(original.size), out = room(original.size), files[2];
+    tunstall_base *base, *halves[2];
+    tunstall_reader *reader;
+    size_t size, half = original.size / 2;
+
+    memcpy(step.bytes, original.bytes, step.size);
+    OK(tunstall_base_open_callback(NULL, fetch, &first, first.file.size, &base));
+    for (size_t at = 0; at < 2; at++) {
+        if (at > 0)
+            OK(tunstall_base_open_memory(options, files[0].bytes, files[0].size, &base));
+        OK(tunstall_options_set_base(options, base));
+        FAILS(tunstall_options_set_base(with_code, base), ARGUMENT, "saved code");
+        tunstall_base_free(base);
+        step.bytes[half + at] ^= 1;
+        files[at] = room(tunstall_compress_bound(step.size));
+        OK(tunstall_compress(options, step.bytes, step.size, files[at].bytes, files[at].size, &files[at].size));
+        CHECK(files[at].size < packed[DEFAULTS].size / 50);
+    }
+    OK(tunstall_decompress(options, files[1].bytes, files[1].size, out.bytes, out.size, &size));
+    CHECK(size == step.size && memcmp(out.bytes, step.bytes, size) == 0);
+    OK(tunstall_reader_open_memory(options, files[1].bytes, files[1].size, &reader));
+    OK(tunstall_reader_read(reader, half, out.bytes, 9));
+    CHECK(memcmp(out.bytes, step.bytes + half, 9) == 0);
+    FAILS(tunstall_reader_read(reader, 0, files[0].bytes, 9), ARGUMENT, "overlaps the base");
+    tunstall_reader_free(reader);
+    FAILS(tunstall_decompress(NULL, files[0].bytes, files[0].size, out.bytes, out.size, &size), WRONG_BASE, "give that base");
+    FAILS(tunstall_decompress(options, files[0].bytes, files[0].size, out.bytes, out.size, &size), WRONG_BASE, "base");
+
+    OK(tunstall_base_open_memory(NULL, original.bytes, half, &halves[0]));
+    OK(tunstall_base_open_memory(NULL, original.bytes + half, original.size - half, &halves[1]));
+    OK(tunstall_base_join((const tunstall_base *const *)halves, 2, &base));
+    OK(tunstall_options_set_base(options, base));
+    tunstall_base_free(base);
+    OK(tunstall_decompress(options, files[0].bytes, files[0].size, out.bytes, out.size, &size));
+    CHECK(memcmp(out.bytes, step.bytes, half + 1) == 0);
+    FAILS(tunstall_decompress(options, files[0].bytes, files[0].size, original.bytes, original.size, &size), ARGUMENT, "overlaps the base");
+
+    OK(tunstall_base_open_callback(NULL, refuse, &plain, original.size, &base));
+    OK(tunstall_options_set_base(options, base));
+    FAILS(tunstall_compress(options, step.bytes, step.size, out.bytes, out.size, &size), READ, "in the base");
+    IS_NULL(tunstall_options_set_base(options, NULL), "base");
+    tunstall_base_free(base);
+    tunstall_options_free(options);
+    tunstall_options_free(with_code);
+    for (size_t at = 0; at < 2; at++) {
+        tunstall_base_free(halves[at]);
+        free(files[at].bytes);
+    }
+    free(step.bytes);
+    free(out.bytes);
+}
+
 static void each_status_has_its_own_message(void)
 {
-    for (int status = TUNSTALL_OK; status <= TUNSTALL_ERROR_INTERNAL; status++)
+    for (int status = TUNSTALL_OK; status <= TUNSTALL_ERROR_WRONG_BASE; status++)
         for (int other = -1; other < status; other++)
             CHECK(strcmp(tunstall_status_message(status), tunstall_status_message(other)) != 0);
 }
@@ -343,6 +405,7 @@ int main(int argc, char **argv)
     }
     a_type_and_a_row_length_are_used();
     nothing_may_be_given_as_null();
+    a_chain_of_bases_gives_its_last_step();
     misuse_is_an_error();
     bad_input_is_an_error();
     CHECK(fetches_within(1 << 24) == 0 && fetches_within(0) > 0);

@@ -143,6 +143,13 @@ impl Storage for Base {
         }
         Ok(())
     }
+
+    fn in_memory(&self) -> Option<&[u8]> {
+        match &self.0.all[..] {
+            [(_, only)] => only.in_memory(),
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Debug for Base {

@@ -60,7 +60,7 @@ impl LayoutInfo {
             self.against_base = base.is_some();
             self.selector = match selector {
                 Selector::None => None,
-                Selector::Mask => Some("mask"),
+                Selector::Mask | Selector::Split => Some("mask"),
                 Selector::Exponents { .. } => Some("exponents"),
             };
         }

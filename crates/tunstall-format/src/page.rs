@@ -26,30 +26,6 @@ impl CodedPlanes {
         self.0 |= 1 << plane;
     }
 
-    /// The same for an extended block of so many `planes`. Their lengths are known only one after
-    /// another, so the last takes what is left, with a code or without.
-    #[inline]
-    pub fn extended(mut self, planes: usize) -> Self {
-        self.insert(planes - 1);
-        self
-    }
-
-    /// Takes the bytes of the next `plane` of an [extended](Self::extended) page.
-    #[inline]
-    pub fn take_plane<'a>(
-        self,
-        page: &mut Fields<'a>,
-        plane: usize,
-        symbols: usize,
-    ) -> Result<&'a [u8], Fault> {
-        let size = match self.contains(plane) {
-            true if self.has_size(plane) => page.at_most(symbols)?,
-            true => page.0.len().min(symbols),
-            false => symbols,
-        };
-        page.take(size).map_err(|_| Fault(WRONG_SIZE))
-    }
-
     #[inline]
     pub fn is_empty(self) -> bool {
         self.0 == 0
@@ -109,4 +85,35 @@ impl CodedPlanes {
         }
         require(fields.0.is_empty(), WRONG_SIZE)
     }
+}
+
+/// Appends a page of an extended block, after any check of its base. A plane whose symbols are all
+/// zeros is given as no bytes.
+pub fn write_extended<'a>(out: &mut Vec<u8>, planes: impl Iterator<Item = &'a [u8]>) {
+    let mut end = out.len();
+    for data in planes {
+        put_varint(out, data.len() as u64);
+        out.extend_from_slice(data);
+        end = if data.is_empty() { end } else { out.len() };
+    }
+    out.truncate(end);
+}
+
+/// The bytes that [`write_extended`] appends.
+pub fn extended_size<'a>(planes: impl Iterator<Item = &'a [u8]>) -> usize {
+    let sizes = planes.scan(0, |all, data| {
+        *all += varint_size(data.len() as u64) + data.len();
+        Some(if data.is_empty() { 0 } else { *all })
+    });
+    sizes.max().unwrap_or(0)
+}
+
+/// Takes the next plane of such a `page`, which has so many `symbols`.
+#[inline]
+pub fn take_extended<'a>(page: &mut Fields<'a>, symbols: usize) -> Result<&'a [u8], Fault> {
+    if page.0.is_empty() {
+        return Ok(&[]);
+    }
+    let data = page.at_most(symbols).and_then(|size| page.take(size));
+    data.map_err(|_| Fault(WRONG_SIZE))
 }

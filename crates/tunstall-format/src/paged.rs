@@ -102,10 +102,9 @@ impl<'a> PagedBlock<'a> {
         layout.admit(len).and(layout.admit(page_len))?;
         if let Some(extension) = extension {
             extension.admit(layout, [len, page_len])?;
-            coded = coded.extended(planes);
         }
         let others = (len - 1) / page_len;
-        let sizes = if coded.is_empty() {
+        let sizes = if coded.is_empty() && extension.is_none() {
             let last = len - others * page_len;
             PageSizes::even(others, layout.symbols(page_len), layout.symbols(last))
         } else {

@@ -8,6 +8,7 @@ use super::blocks::{PIECE, cut, predicted_size};
 use super::budget::Budget;
 use super::choose::{Assigner, Codebook, Goal};
 use super::construction::{Evidence, Use, pair_gain};
+use super::extend::mask_zeros;
 use super::layout::Region;
 use super::paging::USUAL_SIZE;
 use super::span_plan::Request;
@@ -88,6 +89,7 @@ impl Contest<'_> {
     /// The share of its bytes that a region is predicted to take.
     fn share(&self, region: &Arc<Region>, budget: &Budget) -> f64 {
         let mut blocks = cut(region);
+        mask_zeros(self.surveyor, &mut blocks);
         let samples = self
             .surveyor
             .survey(&mut blocks, (Depth::Excerpts, USUAL_SIZE), budget);

@@ -2,7 +2,7 @@
 
 use super::layout::{Hint, Region};
 use super::plane_code::PlaneCode;
-use crate::format::layout::{Extension, Layout, PerPlane};
+use crate::format::layout::{BASE_CHECK, Extension, Layout, PerPlane};
 use crate::format::{LATEST_VERSION, VERSION};
 use crate::kernel::Kernel;
 use crate::mode::Mode;
@@ -58,7 +58,14 @@ pub(crate) struct ExtendedBlock {
     pub(crate) page_len: usize,
     pub(crate) planes: Vec<DealtPlane>,
     /// If it has a base, the checksum of each page's bytes there.
-    pub(crate) base_checks: Vec<u32>,
+    pub(super) base_checks: Vec<[u8; BASE_CHECK]>,
+}
+
+impl ExtendedBlock {
+    /// No bytes if it has no base.
+    pub(crate) fn base_check(&self, page: usize) -> &[u8] {
+        self.base_checks.get(page).map_or(&[], |check| check)
+    }
 }
 
 #[derive(Clone)]

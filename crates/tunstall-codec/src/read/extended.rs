@@ -8,10 +8,10 @@ use crate::error::{Error, Fault, Locate, require};
 use crate::format::bytes::Fields;
 use crate::format::checksum;
 use crate::format::layout::{BasePlace, Extension, PerPlane, Selector};
-use crate::format::page::WRONG_SIZE;
+use crate::format::page::{WRONG_SIZE, take_extended};
 use crate::format::paged::PagedBlock;
 use crate::kernel::{Kernel, SELECTION_SLACK};
-use crate::transform::{Transform, select_groups};
+use crate::transform::{Transform, select_groups, select_rest};
 use std::ops::Range;
 
 /// The most of a base that is fetched at once, unless a page needs more. A thread keeps such a buffer.
@@ -52,9 +52,14 @@ impl ExtendedPages<'_> {
         for first in pages.clone().step_by(at_once) {
             let run = first..pages.end.min(first + at_once);
             let covered = block.extent(first).start..block.extent(run.end - 1).end;
-            let mut old_pages = self
-                .fetch_base(base, covered, base_room)?
-                .chunks(block.page_len);
+            let old = self.fetch_base(base, covered, base_room)?;
+            if first == pages.start {
+                // Lines that are asked for together come sooner. Each page then asks for the next.
+                self.kernel
+                    .loops()
+                    .prefetch_after(&old[..0], 0..old.len().min(2 * block.page_len));
+            }
+            let mut old_pages = old.chunks(block.page_len);
             for page in run {
                 let at = |fault: Fault| fault.at(self.position + block.sizes.start(page));
                 let (extent, old, sealed) =
@@ -128,37 +133,42 @@ impl ExtendedPages<'_> {
             self.extension.selector,
         );
         let (len, words) = (out.len() / layout.size, count.div_ceil(64));
-        let stride = 64 * words;
-        let room = symbols
-            .room((layout.planes() + 1) * stride + SELECTION_SLACK + 8 * words * selector.groups());
+        let (stride, spare_len) = (
+            64 * words,
+            64 * words + SELECTION_SLACK.next_multiple_of(64),
+        );
+        let room =
+            symbols.aligned(layout.planes() * stride + spare_len + 8 * words * selector.groups());
         let (planes, room) = room.split_at_mut(layout.planes() * stride);
-        let (spare, selections) = room.split_at_mut(stride + SELECTION_SLACK);
-        let mut number = 0;
+        let (spare, selections) = room.split_at_mut(spare_len);
+        let mut decoders = self.decoders.iter();
         // Makes the `needed` symbols of the next plane right, in a `room` that is as long as that plane.
+        // If they are all zeros, it may return `false` instead.
         let mut next_plane = |needed: Range<usize>, room: &mut [u8]| {
-            let data = self.block.coded.take_plane(&mut page, number, room.len())?;
-            number += 1;
-            match self.decoders[number - 1] {
+            let data = take_extended(&mut page, room.len())?;
+            match decoders.next() {
+                _ if data.is_empty() || needed.is_empty() => return Ok(false),
                 _ if data.len() == room.len() => {
                     room[needed.clone()].copy_from_slice(&data[needed])
                 }
-                Some(_) if needed.is_empty() => {}
-                Some(decoder) => decoder.decode_part(self.kernel, data, needed, room)?,
-                None => return Err(Fault(WRONG_SIZE)),
+                Some(Some(decoder)) => decoder.decode_part(self.kernel, data, needed, room)?,
+                _ => return Err(Fault(WRONG_SIZE)),
             }
-            Ok(())
+            Ok(true)
         };
         match selector {
             Selector::None => {
                 for plane in planes.chunks_mut(stride) {
-                    next_plane(first..first + len, &mut plane[..count])?;
+                    if !next_plane(first..first + len, &mut plane[..count])? {
+                        plane[first..][..len].fill(0);
+                    }
                 }
             }
-            Selector::Mask => {
-                let (mask, rest) = selections.split_at_mut(count.div_ceil(8));
+            Selector::Mask | Selector::Split => {
+                selections.fill(0);
+                let mask = &mut selections[..count.div_ceil(8)];
                 next_plane(0..mask.len(), mask)?;
-                mask[mask.len() - 1] &= u8::MAX >> (8 * mask.len() - count);
-                rest.fill(0);
+                select_rest(count, selections.as_chunks_mut().0);
             }
             Selector::Exponents { bounds, .. } => {
                 loops.exponents(layout.size, old, spare);
@@ -181,28 +191,30 @@ impl ExtendedPages<'_> {
                 let [before, within, after] =
                     [before, own, after].map(|it| loops.count_selected(it));
                 for plane in planes.chunks_mut(stride) {
-                    next_plane(
+                    if next_plane(
                         before..before + within,
                         &mut spare[..before + within + after],
-                    )?;
-                    loops.put_selected(own, &spare[before..], &mut plane[first..][..len]);
+                    )? {
+                        loops.put_selected(own, &spare[before..], &mut plane[first..]);
+                    }
                 }
             }
         }
         require(page.0.is_empty(), WRONG_SIZE)?;
-        let planes: PerPlane<_> = planes
-            .chunks(stride)
-            .map(|plane| &plane[first..][..len])
-            .collect();
-        layout.undo(
-            self.kernel,
-            self.list,
-            &planes,
-            out,
-            steps.room(layout.room(out.len())),
-        );
-        if self.extension.base.is_some() {
-            loops.add_base(layout.size, &old[first * layout.size..], out);
+        let planes: PerPlane<_> = planes.chunks(stride).map(|plane| &plane[first..]).collect();
+        match self.extension.base {
+            Some(_) => {
+                // A whole page is mostly followed by the next, whose checksum would wait for memory.
+                let ahead = usize::from(len == count) * old.len();
+                loops.add_base(&planes, &old[first * layout.size..], out, ahead);
+            }
+            None => layout.undo(
+                self.kernel,
+                self.list,
+                &planes,
+                out,
+                steps.room(layout.room(out.len())),
+            ),
         }
         Ok(())
     }

@@ -21,6 +21,14 @@ impl Buffer {
         }
         &mut self.0[..len]
     }
+
+    /// Room that starts a cache line, since loads and stores that cross one take twice as long.
+    #[inline]
+    pub(super) fn aligned(&mut self, len: usize) -> &mut [u8] {
+        let room = self.room(len + 64);
+        let skipped = room.as_ptr().addr().wrapping_neg() % 64;
+        &mut room[skipped..][..len]
+    }
 }
 
 /// What decoding needs besides its output.

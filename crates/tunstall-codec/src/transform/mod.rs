@@ -12,4 +12,4 @@ mod tests;
 
 pub(crate) use block::split_block;
 pub(crate) use page::Transform;
-pub(crate) use selector::{DealtPlane, deal, select_groups};
+pub(crate) use selector::{DealtPlane, deal, select_groups, select_rest};

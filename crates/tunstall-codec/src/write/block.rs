@@ -4,9 +4,9 @@ use crate::coder::{Pages, Scratch};
 use crate::format::bytes::put_varint;
 use crate::format::checksum;
 use crate::format::chunk::{FRAME_SIZE, Kind, write_chunk};
-use crate::format::layout::{BASE_CHECK, Layout, PerPlane};
+use crate::format::layout::{Layout, PerPlane};
 use crate::format::listing::Listing;
-use crate::format::page::CodedPlanes;
+use crate::format::page::{CodedPlanes, extended_size, write_extended};
 use crate::format::paged::{PAGE_CHECK, PagedBlock, page_check, write_description};
 use crate::kernel::Kernel;
 use crate::plan::{BlockPlan, ExtendedBlock, corrected_page};
@@ -187,21 +187,15 @@ impl CodedBlock {
         let (mut sizes, coded) = (std::mem::take(&mut self.sizes), self.coded());
         let pages = 0..self.len.div_ceil(self.page_len);
         sizes.clear();
-        let start = |page| self.base_check(page).map_or(0, |_| BASE_CHECK);
-        sizes.extend(pages.map(|page| start(page) + coded.page_size(self.page(page, original))));
+        sizes.extend(pages.map(|page| match &self.extended {
+            Some(it) => it.base_check(page).len() + extended_size(self.page(page, original)),
+            None => coded.page_size(self.page(page, original)),
+        }));
         self.sizes = sizes;
     }
 
     fn coded(&self) -> CodedPlanes {
-        let coded: CodedPlanes = self.is_coded.iter().copied().collect();
-        match self.extended {
-            Some(_) => coded.extended(self.plane_count()),
-            None => coded,
-        }
-    }
-
-    fn base_check(&self, page: usize) -> Option<[u8; BASE_CHECK]> {
-        Some(self.extended.as_ref()?.base_checks.get(page)?.to_le_bytes())
+        self.is_coded.iter().copied().collect()
     }
 
     /// The bytes of each plane in a page.
@@ -265,8 +259,12 @@ impl CodedBlock {
             Kernel::fastest()
                 .loops()
                 .prefetch_after(out, self.sizes[page]..2 * self.sizes[page]);
-            out.extend(self.base_check(page).into_iter().flatten());
-            coded.write_page(out, self.page(page, original));
+            if let Some(extended) = &self.extended {
+                out.extend(extended.base_check(page));
+                write_extended(out, self.page(page, original));
+            } else {
+                coded.write_page(out, self.page(page, original));
+            }
             marks.push(checksum(&out[start..]).to_le_bytes());
             out.extend([0; PAGE_CHECK]);
         }

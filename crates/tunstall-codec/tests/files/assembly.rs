@@ -1,4 +1,4 @@
-//! Putting a member of version 2 together from any parts, with the sizes, index and checksums that
+//! Putting a member of version 2 or 3 together from any parts, with the sizes, index and checksums that
 //! they call for.
 
 use super::layout::{Head, checksum, chunk, header, pieces, take_varint, varint};
@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 #[derive(Clone)]
 pub struct Block {
     pub len: usize,
+    /// With any extension before it.
     pub layout: Vec<u8>,
     /// For each plane, 0 or else 1 plus the number of its code.
     pub codes: Vec<usize>,
@@ -21,8 +22,10 @@ pub enum Part {
     Code(Vec<u8>),
     Repair(Vec<u8>),
     Block(Block),
-    /// A node with this first byte. It is the root if it is the last part.
+    /// A node with this first byte. It is the root if it is the last part of its member.
     Node(u8),
+    /// The header of the next member of the series.
+    Sequel,
     /// Flips bits in a byte of the next block's description or node's payload, before it is sealed.
     Flip {
         at: usize,
@@ -40,6 +43,15 @@ impl Block {
             page_len,
             pages,
         }
+    }
+
+    fn is_extended(&self) -> bool {
+        self.layout.first().is_some_and(|first| first / 16 == 7)
+    }
+
+    fn needs_third_version(&self) -> bool {
+        let multiplier = [0x80, 0x80, 0x80, 0x80, 0x10];
+        self.is_extended() || self.layout.windows(5).any(|it| it == multiplier)
     }
 
     fn description(&self, stamp: u32) -> Vec<u8> {
@@ -61,7 +73,7 @@ impl Block {
             _ => false,
         };
         let planes = &self.codes[..self.codes.len().saturating_sub(has_list.into())];
-        let is_coded = planes.iter().any(|&code| code > 0);
+        let is_coded = self.is_extended() || planes.iter().any(|&code| code > 0);
         if let Some((last, others)) = self.pages.split_last().filter(|_| is_coded) {
             if let Some(least) = others.iter().map(Vec::len).min() {
                 out.extend(varint(4 * least + 3));
@@ -75,7 +87,7 @@ impl Block {
     }
 }
 
-/// The parts of a `file` that is one sound member.
+/// The parts of a `file` that is one sound series.
 pub fn parts_of(file: &[u8]) -> Vec<Part> {
     let mut parts = Vec::new();
     for piece in &pieces(file)[1..] {
@@ -90,6 +102,7 @@ pub fn parts_of(file: &[u8]) -> Vec<Part> {
                 take_varint(&mut payload);
                 Part::Code(payload.to_vec())
             }
+            b'H' => Part::Sequel,
             b'R' => Part::Repair(payload.to_vec()),
             b'P' => {
                 let Head {
@@ -135,8 +148,22 @@ struct Assembly {
 }
 
 pub fn assemble(parts: &[Part], tag: u32) -> Vec<u8> {
+    let (mut file, mut tag, mut len) = (Vec::new(), tag, 0);
+    for parts in parts.split(|part| matches!(part, Part::Sequel)) {
+        let is_new = |part: &Part| matches!(part, Part::Block(it) if it.needs_third_version());
+        let version = 2 + u8::from(!file.is_empty() || parts.iter().any(is_new));
+        let member = assemble_member(parts, tag, len);
+        file.extend([header([version, 0, 1, 18], tag), member.body].concat());
+        (tag, len) = (checksum(&tag.to_le_bytes()), member.len);
+    }
+    file
+}
+
+/// Its original starts after `len` bytes of its series'.
+fn assemble_member(parts: &[Part], tag: u32, len: usize) -> Assembly {
     let mut member = Assembly {
         tag,
+        len,
         levels: vec![Level::default(); 129],
         ..Assembly::default()
     };
@@ -147,9 +174,10 @@ pub fn assemble(parts: &[Part], tag: u32) -> Vec<u8> {
             Part::Block(block) => member.block(block),
             &Part::Node(flags) => member.node(flags, at + 1 == parts.len()),
             &Part::Flip { at, mask } => member.flips.push((at, mask)),
+            Part::Sequel => unreachable!("it parts the members"),
         }
     }
-    [header([2, 0, 1, 18], tag), member.body].concat()
+    member
 }
 
 fn entry(kind: usize, chunk: &[u8]) -> Vec<u8> {

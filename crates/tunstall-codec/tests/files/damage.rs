@@ -41,8 +41,7 @@ impl Case {
     }
 
     pub fn golden(name: &str) -> Self {
-        let (file, original) = super::golden::golden(name);
-        Self::new(original, file)
+        Self::of_golden(&Golden::named(name))
     }
 
     /// Checks that no reader takes `damaged` or gives a wrong byte of it. Returns their errors.
@@ -127,6 +126,8 @@ fn short_cases() -> Vec<Case> {
         Case::golden("empty"),
         Case::golden("sparse"),
         Case::golden("series"),
+        Case::golden("base-mask"),
+        Case::golden("products-8"),
     ]
 }
 
@@ -194,7 +195,7 @@ fn every_cut_of_short_files_is_an_error() {
 #[test]
 fn a_cut_piece_that_ends_in_its_own_checksum_is_an_error() {
     let is_short = |golden: &Golden| golden.original.len() <= SHORT;
-    for golden in Golden::of_both_versions().filter(is_short) {
+    for golden in Golden::of_all_versions().filter(is_short) {
         let (name, case) = (golden.name, Case::of_golden(&golden));
         for Piece { place, .. } in pieces(&case.file).into_iter().take(4) {
             let (before, piece) = (&case.file[..place.start], &case.file[place]);
@@ -261,7 +262,7 @@ fn a_cut_in_a_long_file_keeps_the_pages_before_it() {
 #[test]
 fn flips_and_cuts_in_every_golden_file_are_errors_and_stay_local() {
     let mut rng = Rng(6);
-    for golden in Golden::of_both_versions() {
+    for golden in Golden::of_all_versions() {
         let (name, case) = (golden.name, Case::of_golden(&golden));
         let mut pieces = some_pieces(&case.file, &mut rng);
         // Each try takes time for all of the original.

@@ -197,10 +197,10 @@ pub fn assert_agreement(file: &[u8], options: &DecodeOptions, case: &str) -> boo
         (0..reader.len())
             .step_by(999)
             .for_each(|at| _ = reader.read_range(at..=at));
-        assert!(
-            rescue(file, options).is_ok_and(|(_, report)| report.damaged),
-            "{case}"
-        );
+        match rescue(file, options) {
+            Ok((_, report)) => assert!(report.damaged, "{case}"),
+            Err(error) => assert!(error.to_string().contains("base"), "{case}: {error}"),
+        }
     }
     expected.is_some()
 }

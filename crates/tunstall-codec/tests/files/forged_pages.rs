@@ -1,4 +1,4 @@
-//! Members of version 2 that no encoder writes, with right checksums.
+//! Members of versions 2 and 3 that no encoder writes, with right checksums.
 
 use super::access::Metered;
 use super::assembly::{Block, Part, assemble, parts_of};
@@ -6,7 +6,7 @@ use super::damage::Case;
 use super::data::{Kind::*, Rng};
 use super::forged::{ALL_X, assert_agreement, assert_refused, wide_model};
 use super::golden::Golden;
-use super::layout::{Piece, pieces, sealed};
+use super::layout::{Piece, header, pieces, sealed};
 use super::slow::{self, Features};
 use super::{BLOCK, assert_reads, assert_same};
 use tunstall_codec::{DecodeOptions, Reader};
@@ -77,6 +77,76 @@ fn damage_to_any_node_or_head_loses_nothing() {
 }
 
 #[test]
+fn a_member_that_ends_in_an_empty_node_needs_its_sequel() {
+    let first = [
+        Part::Code(ALL_X.to_vec()),
+        constant(0),
+        Part::Node(0),
+        Part::Node(0),
+        Part::Node(1),
+    ];
+    let second = [Part::Sequel, stored(b"the rest", 5), Part::Node(0)];
+    let file = assemble(&[&first[..], &second].concat(), 7);
+    let case = Case::new([&[b'x'; 18][..], b"the rest"].concat(), file);
+    assert_reads(&case.file, &case.options, &case.original, "a series");
+    for Piece { letter, place, len } in pieces(&case.file) {
+        for at in place {
+            let (damaged, name) = (case.flipped(at, at % 8), format!("byte {at}"));
+            case.refuse(&damaged, &name);
+            assert!(
+                case.loss(&damaged, &name) == len || letter == b'C',
+                "{name}"
+            );
+            case.refuse(&case.file[..at], &name);
+            case.loss(&case.file[..at], &name);
+        }
+    }
+    let (alone, other) = (assemble(&first, 7), assemble(&second[1..], 7));
+    assert_refused(&[&alone[..], &other].concat(), "out of place");
+    assert_refused(&case.file[alone.len()..], "out of place");
+}
+
+#[test]
+fn an_extension_must_suit_its_layout_and_its_version() {
+    let member = |layout: &[u8], planes, len, page: &[u8]| {
+        let block = Block {
+            layout: layout.to_vec(),
+            codes: vec![0; planes],
+            ..Block::plain(len, 0, len, vec![page.to_vec()])
+        };
+        assemble(&[Part::Block(block), Part::Node(0)], 7)
+    };
+    // The spare bits of a mask are ignored, and a plane that is left out is zeros.
+    let sound = member(&[0x71, 2], 3, 6, &[1, 0xfd, 2, 8, 9]);
+    assert_reads(&sound, &DecodeOptions::new(), &[8, 0, 0, 0, 9, 0], "a mask");
+    let of_second_version = [&header([2, 0, 1, 18], 7), &sound[16..]].concat();
+    assert_refused(&of_second_version, "another version");
+    for page in [
+        &[1, 5, 1, 8][..],
+        &[1, 5, 3, 8, 9, 7],
+        &[1, 5, 2, 8],
+        &[1, 5, 0, 0, 0],
+    ] {
+        assert_refused(&member(&[0x71, 2], 3, 6, page), "wrong length");
+    }
+    assert_refused(&member(&[0x71, 64], 65, 64, &[]), "invalid shape");
+    let base = [0; 6];
+    for (layout, planes, len) in [
+        (vec![0x71, 2], 3, 7),
+        (vec![0x72, 9, 2], 4, 6),
+        ([&[0x7a, 9], &base[..], &[1]].concat(), 2, 6),
+        ([&[0x7b, 9, 8], &base[..], &[2]].concat(), 6, 6),
+        ([&[0x78], &base[..], &[3]].concat(), 3, 6),
+        ([&[0x78], &base[..], &[128 + 2, 1 + 8]].concat(), 2, 6),
+    ] {
+        assert_refused(
+            &member(&layout, planes, len, &[]),
+            "invalid base or selector",
+        );
+    }
+}
+
+#[test]
 fn fields_past_their_limits_are_refused() {
     let (code, root) = (|| Part::Code(ALL_X.to_vec()), Part::Node);
     let refused = |parts: &[Part], cause| assert_refused(&assemble(parts, 7), cause);
@@ -128,7 +198,12 @@ fn the_tables_of_each_set_of_codes_are_limited() {
 /// A member or short frame with one bit flipped, mostly an early one, under right checksums.
 fn changed(sound: &[u8], rng: &mut Rng) -> Vec<u8> {
     let (place, mask) = (rng.below(1 << 16) >> rng.below(16), 1 << rng.below(8));
-    let flip = |bytes: &mut [u8]| bytes[place % bytes.len()] ^= mask;
+    let flip = |bytes: &mut [u8]| {
+        bytes
+            .get_mut(place % bytes.len().max(1))
+            .into_iter()
+            .for_each(|it| *it ^= mask)
+    };
     if sound[0] == 0x8a {
         let mut body = sound[..sound.len() - 4].to_vec();
         flip(&mut body[4..]);
@@ -151,10 +226,11 @@ fn changed(sound: &[u8], rng: &mut Rng) -> Vec<u8> {
 fn readers_agree_on_changes_to_every_construction_and_layout() {
     let (mut rng, mut taken) = (Rng(1), Vec::new());
     let is_quick = |it: &Golden| it.code.is_empty() && it.original.len() <= BLOCK;
-    for Golden { name, file, .. } in Golden::of_second_version().filter(is_quick) {
+    for golden in Golden::of_later_versions().filter(is_quick) {
+        let (Golden { name, file, .. }, options) = (&golden, golden.options());
         for turn in 0..80 {
-            let (file, name) = (changed(&file, &mut rng), format!("{name}, turn {turn}"));
-            taken.push(assert_agreement(&file, &DecodeOptions::new(), &name));
+            let (file, name) = (changed(file, &mut rng), format!("{name}, turn {turn}"));
+            taken.push(assert_agreement(&file, &options, &name));
         }
     }
     let percent = 100 * taken.iter().filter(|&&it| it).count() / taken.len();

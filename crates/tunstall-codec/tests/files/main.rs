@@ -5,6 +5,7 @@ mod access;
 mod arrays;
 mod assembly;
 mod avx512;
+mod bases;
 mod batches;
 mod budget;
 mod buffers;
@@ -31,6 +32,7 @@ mod slow;
 mod stalling;
 mod streams;
 mod tables;
+mod zeros;
 
 use std::io::{Read, Write};
 use tunstall_codec::{

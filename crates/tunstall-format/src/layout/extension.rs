@@ -9,6 +9,8 @@ const INVALID: &str = "a block has an invalid base or selector";
 const MARK: u8 = 0x70;
 const FLAGS: u8 = 0x0f;
 const HAS_BASE: u8 = 8;
+/// The selectors before this one are numbered by their groups.
+const SPLIT: u8 = 5;
 /// The most groups that a selector makes.
 pub const MOST_GROUPS: usize = 4;
 /// The size of the checksum of its base's bytes, which starts a page that has a base.
@@ -35,8 +37,10 @@ pub struct BasePlace {
 pub enum Selector {
     /// One group has them all.
     None,
-    /// One group has those with a symbol that is not zero, and a first plane has a bit for each.
+    /// A first plane has a bit for each. One group has those whose bit is set, and the rest are zeros.
     Mask,
+    /// The same, but the rest are a second group. It suits zeros that have kept their signs.
+    Split,
     /// By the exponents of the base's numbers. Each group but the first starts at one of the `bounds`.
     Exponents {
         groups: u8,
@@ -49,6 +53,7 @@ impl Selector {
     pub fn groups(self) -> usize {
         match self {
             Self::None | Self::Mask => 1,
+            Self::Split => 2,
             Self::Exponents { groups, .. } => groups.into(),
         }
     }
@@ -56,7 +61,7 @@ impl Selector {
     /// The planes of a page, if each group has those of this `layout`.
     #[inline]
     pub fn planes(self, layout: Layout) -> usize {
-        usize::from(self == Self::Mask) + self.groups() * layout.planes()
+        usize::from(matches!(self, Self::Mask | Self::Split)) + self.groups() * layout.planes()
     }
 }
 
@@ -73,8 +78,9 @@ impl Extension {
     fn read_marked(fields: &mut Fields) -> Result<Self, Fault> {
         let flags = fields.byte()? & FLAGS;
         let selector = match flags & !HAS_BASE {
-            0 => Selector::None,
+            0 => require(flags == HAS_BASE, INVALID).map(|()| Selector::None)?,
             1 => Selector::Mask,
+            SPLIT => require(flags == SPLIT, INVALID).map(|()| Selector::Split)?,
             groups => {
                 require(usize::from(groups) <= MOST_GROUPS, INVALID)?;
                 let (given, mut bounds) = (fields.take(usize::from(groups) - 1)?, [0; _]);
@@ -99,6 +105,7 @@ impl Extension {
         match self.selector {
             Selector::None => out.push(first),
             Selector::Mask => out.push(first | 1),
+            Selector::Split => out.push(first | SPLIT),
             Selector::Exponents { groups, bounds } => {
                 out.push(first | groups);
                 out.extend(&bounds[..usize::from(groups) - 1]);
@@ -116,7 +123,8 @@ impl Extension {
         let size = layout.size;
         let has_numbers = layout == Layout::of_elements(size) && [1, 2, 4, 8].contains(&size);
         let is_sound = self.base.is_none_or(|_| has_numbers)
-            && (self.selector.groups() == 1 || self.base.is_some() && size > 1)
+            && (!matches!(self.selector, Selector::Exponents { .. })
+                || self.base.is_some() && size > 1)
             && lens.iter().all(|len| len.is_multiple_of(size));
         require(is_sound, INVALID)
     }

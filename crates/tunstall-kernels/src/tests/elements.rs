@@ -134,3 +134,35 @@ fn windows_are_compared_as_single_bytes_are() {
         assert_eq!(sums, expected, "{kernel:?}");
     }
 }
+
+#[test]
+fn differences_from_a_base_wrap_and_come_back() {
+    let rng = &mut seeded(9);
+    for (width, count) in [1, 2, 4, 8]
+        .into_iter()
+        .flat_map(|it| [1, 63, 64, 200].map(|count| (it, count)))
+    {
+        let [new, old] = [(); 2].map(|()| awkward(rng, count * width));
+        // A filter over both, one number after the other, gives the same differences.
+        let pairs = old.chunks(width).zip(new.chunks(width));
+        let difference = |(old, new): (&[u8], &[u8])| {
+            filtered(Filter::Differences, &[old, new].concat()[..], width).split_off(width)
+        };
+        let expected: Vec<_> = pairs.flat_map(difference).collect();
+        let exponent =
+            |it: &[u8]| it[width - 1] << 1 | it.iter().rev().nth(1).map_or(0, |it| it >> 7);
+        for kernel in kernels() {
+            let (mut out, mut exponents) = (vec![0; new.len()], vec![0; count]);
+            kernel.subtract_base(width, &new, &old, &mut out);
+            assert_eq!(out, expected);
+            let mut planes = planes_of(&out, width);
+            planes
+                .iter_mut()
+                .for_each(|it| it.resize(count.next_multiple_of(64), 0xee));
+            kernel.add_base(&shared(&planes), &old, &mut out, 4096);
+            assert_eq!(out, new);
+            kernel.exponents(width, &old, &mut exponents);
+            assert!(exponents.into_iter().eq(old.chunks(width).map(exponent)));
+        }
+    }
+}

@@ -3,6 +3,7 @@
 mod chained;
 mod elements;
 mod fenced;
+mod selection;
 mod symbols;
 mod wide;
 

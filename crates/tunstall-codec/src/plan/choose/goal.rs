@@ -245,7 +245,12 @@ impl Goal {
         if allowed.is_finite() {
             allowed = allowed.min(entropy + MOST_GIVEN_UP * (len - entropy));
         }
-        let (allowed, promised) = (log(allowed), log(self.promised_bytes(evidence)));
+        let mut promised = self.promised_bytes(evidence);
+        // Their pages are so short that no code keeps to either, which would leave only size to count.
+        if evidence.is_extended() && 8.0 * entropy < len {
+            (allowed, promised) = (f64::INFINITY, f64::INFINITY);
+        }
+        let (allowed, promised) = (log(allowed), log(promised));
         // A saved code is built once for any number of inputs.
         let build_weight = if self.usage == Use::Saved { 0.0 } else { 1.0 };
         let affordable = if self.is_patient { 1.0 } else { WRITER_BUDGETS }

@@ -134,6 +134,11 @@ impl<'a> Evidence<'a> {
             .any(|sample| sample.kind == PLAIN && sample.len > MAX_SHORT / 2)
     }
 
+    /// Whether the planes are those of blocks with a base or a selector.
+    pub(in crate::plan) fn is_extended(&self) -> bool {
+        self.samples.iter().any(|it| it.is_extended())
+    }
+
     /// Whether wide codewords are allowed, and the planes are an extended block's. Its pages are decoded one
     /// at a time, while chained trees are fast only if several take turns.
     pub(super) fn needs_lone_lanes(&self) -> bool {
@@ -143,7 +148,7 @@ impl<'a> Evidence<'a> {
                 codeword_bits: 9..,
                 ..
             }
-        ) && self.samples.iter().any(|it| it.is_extended())
+        ) && self.is_extended()
     }
 
     /// How many of a construction's codes are worth making: one for each so many `symbols`, or a few

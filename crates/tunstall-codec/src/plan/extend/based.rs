@@ -25,15 +25,45 @@ const NAMING_BYTES: f64 = 30.0;
 const RUN: usize = 128;
 const ELEMENTS_FOR_RUN: usize = 128 * RUN;
 const FEWEST_RUNS: usize = 32;
-/// A read checks the base's bytes for a whole page, so pages hold little of the original. Those of a
-/// sparse difference hold twice as much, or their checksums and sizes would take a fifth of them.
-const PAGE: usize = 8 << 10;
+/// A read checks the base's bytes for a whole page, so pages hold little of the original. With this
+/// much, a row takes under twice as long as without a base.
+const SHORTEST_PAGE: usize = 4 << 10;
+/// What a selector's bytes count for. Below this share of the original it leaves fewer symbols to
+/// decode, and so saves time. Above, it takes time.
 const SPARSE_SHARE: f64 = 1.0 / 16.0;
+const SPARSE_HANDICAP: f64 = 0.8;
+const DENSE_HANDICAP: f64 = 1.01;
 /// Numbers that are estimated to keep this share of their bytes are mostly noise, as weights are.
 /// Without a base, codes come no further below their estimate than the first of these. On other
 /// bytes, pairs may come down to the second, and the contexts of `small` to nothing.
 const NOISY_SHARE: f64 = 0.6;
 const LEAST_OF_ESTIMATE: [f64; 2] = [0.85, 0.1];
+
+/// How a mode trades the bytes of differences for time.
+struct Style {
+    /// The most groups by exponents, and what their bytes count for against those under a mask.
+    most_groups: usize,
+    exponents_handicap: f64,
+    /// A page has about 16 bytes of its own. It grows, up to the longest, until its planes take so many.
+    least_page_bytes: f64,
+    longest_page: usize,
+}
+
+impl Style {
+    fn of(mode: Mode) -> Self {
+        let (most_groups, exponents_handicap, least_page_bytes, longest_page) = match mode {
+            Mode::Fast => (1, 1.0, 80.0, 16 << 10),
+            Mode::Balanced => (2, 1.05, 80.0, 16 << 10),
+            Mode::Small => (MOST_GROUPS, 1.0, 3000.0, 32 << 10),
+        };
+        Self {
+            most_groups,
+            exponents_handicap,
+            least_page_bytes,
+            longest_page,
+        }
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct BasedBlocks {
@@ -177,27 +207,26 @@ impl Comparer<'_> {
         memory: &mut DifferenceMemory,
     ) -> Result<(Selector, usize), Error> {
         let (sample, len) = (self.sample(whole, memory)?, whole.range.len());
-        let is_sparse = sample.bytes(Selector::None, 0) < SPARSE_SHARE * len as f64;
-        let page_len =
-            PAGE << (u8::from(is_sparse) + u8::from(is_sparse && self.mode == Mode::Small));
-        // A mask of mostly zeros leaves few symbols to decode, and exponents take longer than either.
-        let (most_groups, handicap) = match self.mode {
-            Mode::Small if whole.width > 1 => (MOST_GROUPS, 1.01),
-            _ => (1, 1.0),
+        let style = Style::of(self.mode);
+        let share = sample.bytes(Selector::None, 0) / len as f64;
+        let mut page_len = SHORTEST_PAGE;
+        while page_len < style.longest_page && share * (page_len as f64) < style.least_page_bytes {
+            page_len *= 2;
+        }
+        let handicap = if share < SPARSE_SHARE {
+            SPARSE_HANDICAP
+        } else {
+            DENSE_HANDICAP
         };
-        let mask_handicap = if is_sparse { 0.8 } else { 1.01 };
-        let exponents = (most_groups > 1).then(|| sample.by_exponents(most_groups));
-        let candidates = [(Selector::None, 1.0), (Selector::Mask, mask_handicap)].into_iter();
-        let candidates = candidates.chain(
-            exponents
-                .into_iter()
-                .flatten()
-                .map(|it| (it, handicap * mask_handicap)),
-        );
-        let priced = candidates
-            .map(|(it, handicap)| (handicap * sample.bytes(it, len.div_ceil(page_len)), it));
-        let best = priced.min_by(|a, b| a.0.total_cmp(&b.0));
-        Ok((best.map_or(Selector::None, |it| it.1), page_len))
+        let mut candidates = vec![(Selector::None, 1.0), (Selector::Mask, handicap)];
+        if whole.width > 1 && style.most_groups > 1 {
+            let selectors = sample.by_exponents(style.most_groups).into_iter();
+            candidates.extend(selectors.map(|it| (it, handicap * style.exponents_handicap)));
+        }
+        Ok((
+            sample.cheapest(&candidates, len.div_ceil(page_len)),
+            page_len,
+        ))
     }
 
     fn sample(
@@ -256,7 +285,7 @@ impl Comparer<'_> {
             width,
             offset,
         }: Comparison,
-        (mut selector, page_len): (Selector, usize),
+        (selector, page_len): (Selector, usize),
         memory: &mut DifferenceMemory,
     ) -> Result<Option<(BlockPlan, f64)>, Error> {
         let DifferenceMemory {
@@ -282,9 +311,6 @@ impl Comparer<'_> {
         if let Selector::Exponents { .. } = selector {
             exponents.resize(len / width, 0);
             loops.exponents(width, old, exponents);
-            if self.span[range.clone()] == *old {
-                selector = Selector::Mask;
-            }
         }
         let BaseId {
             len: base_len,
@@ -298,8 +324,18 @@ impl Comparer<'_> {
         let extended = ExtendedBlock {
             extension: Extension { base, selector },
             page_len: page_len.min(len),
-            planes: deal(self.kernel, selector, planes, exponents, page_len / width),
-            base_checks: old.chunks(page_len).map(checksum).collect(),
+            planes: deal(
+                self.kernel,
+                selector,
+                planes,
+                exponents,
+                page_len / width,
+                differences,
+            ),
+            base_checks: old
+                .chunks(page_len)
+                .map(|it| checksum(it).to_le_bytes())
+                .collect(),
         };
         let region = Region::plain(range.clone(), width).into();
         Ok(Some((

@@ -10,6 +10,7 @@ mod matches;
 mod selector;
 
 pub(crate) use based::BasedBlocks;
+pub(super) use masked::mask_zeros;
 pub(crate) use matches::Matcher;
 
 use super::blocks::cut_within;
@@ -35,6 +36,6 @@ pub(super) fn blocks_around(
         blocks.extend(overlapping.flat_map(|region| cut_within(region, gap.clone())));
         blocks.extend(next);
     }
-    masked::mask_zeros(surveyor, &mut blocks);
+    mask_zeros(surveyor, &mut blocks);
     blocks
 }

@@ -10,6 +10,11 @@ use crate::transform::deal;
 const PLANE_BYTES: f64 = 2.5;
 const CODE_BYTES: f64 = 60.0;
 
+/// Where fewer than one number in so many has changed, the changes become exceptions. Those take time,
+/// and about this many bits more than their entropy. So a group in which nothing changes is worth seeking.
+const SPARSE: u32 = 40;
+const EXCEPTION_BITS: f64 = 3.0;
+
 pub(super) struct SelectorSample {
     pub(super) kernel: Kernel,
     /// The planes of some elements, and the exponents of their base if they have one.
@@ -24,6 +29,9 @@ impl SelectorSample {
     pub(super) fn bytes(&self, selector: Selector, pages: usize) -> f64 {
         let count = self.planes[0].len();
         let bytes = |symbols: &[u8]| {
+            if symbols.is_empty() {
+                return 0.0;
+            }
             let mut sample = Sample::whole(symbols);
             sample.len = (symbols.len() as u64 * self.elements as u64 / count as u64) as usize;
             sample.predicted_bytes() + PLANE_BYTES * pages as f64 + CODE_BYTES
@@ -34,8 +42,20 @@ impl SelectorSample {
             &self.planes,
             &self.exponents,
             count.next_multiple_of(64),
+            &mut Vec::new(),
         );
         dealt.iter().map(|plane| bytes(&plane.symbols)).sum()
+    }
+
+    /// The first of the `candidates` with the fewest bytes, which each counts times its handicap.
+    pub(super) fn cheapest(&self, candidates: &[(Selector, f64)], pages: usize) -> Selector {
+        let price =
+            |&(selector, handicap): &(_, f64)| (handicap * self.bytes(selector, pages), selector);
+        let best = candidates
+            .iter()
+            .map(price)
+            .min_by(|a, b| a.0.total_cmp(&b.0));
+        best.map_or(Selector::None, |it| it.1)
     }
 
     /// Selectors of 2 up to `most` groups. Each adds the bound that best tells large differences from small.
@@ -60,7 +80,14 @@ impl SelectorSample {
         (lengths..below.len()).for_each(|at| below[at] += below[at - lengths]);
         let bits = |start: usize, end: usize| {
             let count = |length| below[end * lengths + length] - below[start * lengths + length];
-            total_entropy(&(0..lengths).map(count).collect::<Vec<_>>())
+            let counts: Vec<_> = (0..lengths).map(count).collect();
+            let changed: u32 = counts[1..].iter().sum();
+            let exceptions = if SPARSE * changed < counts[0] {
+                changed
+            } else {
+                0
+            };
+            total_entropy(&counts) + EXCEPTION_BITS * f64::from(exceptions)
         };
         let (mut edges, mut selectors) = (vec![0, 256], Vec::new());
         for groups in 2..=most.min(MOST_GROUPS) as u8 {

@@ -25,6 +25,7 @@ mod search;
 mod span;
 #[cfg(test)]
 mod tests;
+mod zeros;
 
 pub(crate) use hint::Hint;
 pub(super) use hint::{Tensor, header_len, tensors};

@@ -7,6 +7,7 @@ use super::hint::{self, Hint};
 use super::pattern::{Pattern, SHORTEST, Steadiness};
 use super::region::Region;
 use super::search::{Finding, Search, SearchMemory, SearchTools};
+use super::zeros::among_zeros;
 use crate::format::layout::Layout;
 use crate::kernel::Kernel;
 use crate::plan::timing::SEARCH_NS;
@@ -116,6 +117,7 @@ impl SpanFinder {
                     stated,
                 );
             }
+            findings.extend(self.among_zeros(span, &draft.range, &findings));
             let region = |finding| self.trimmed(draft.range.clone(), span.len(), finding);
             findings.into_iter().map(region).collect()
         };
@@ -124,6 +126,32 @@ impl SpanFinder {
         self.memory = SearchMemory::default();
         self.offset += span.len() as u64;
         regions
+    }
+
+    /// One more finalist for a `range` with many zeros, unless it is among the `others`.
+    fn among_zeros(
+        &self,
+        span: &[u8],
+        range: &Range<usize>,
+        others: &[Finding],
+    ) -> Option<Finding> {
+        let offset = self.offset + range.start as u64;
+        let hint = self
+            .hints
+            .get(self.hints.partition_point(|it| it.0.end <= offset));
+        let hint = hint
+            .filter(|it| it.0.start <= offset)
+            .map(|it| (it.1, it.0.start));
+        let choice = among_zeros(&span[range.clone()], offset, hint)?;
+        let is_new = others
+            .iter()
+            .all(|it| it.choice.layout.simplest() != choice.layout.simplest());
+        (is_new && self.size.is_none_or(|it| it == choice.layout.size)).then(|| Finding {
+            choice,
+            share: others[0].share,
+            plain_share: others[0].plain_share,
+            ..Finding::BYTES
+        })
     }
 
     fn draft(&mut self, tools: SearchTools, span: &[u8], drafts: &mut Vec<Draft>) {

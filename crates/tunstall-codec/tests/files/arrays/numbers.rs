@@ -28,6 +28,30 @@ pub enum Array {
     Samples,
     /// Records of this size, whose fields differ in their spread.
     Records(usize),
+    /// The start of [`base`] after a step of training, as numbers of this width. Those with the
+    /// exponent 121 or more move once in so many, and smaller ones more often and further.
+    Step(usize, usize),
+    /// The start of [`base`] as numbers of this width, with noise in their lowest bits.
+    Jitter(usize),
+    /// Such numbers of this size, of which one in so many is kept and the rest are zeros.
+    Pruned(&'static Array, usize, usize),
+    /// Weights of this width times a mask, which leaves zeros of either sign.
+    SignedZeros(usize),
+    /// Floats of this width that are a walk of integers times 0.01.
+    Products(usize),
+}
+
+/// What the files that need a base are stored against.
+pub fn base() -> Vec<u8> {
+    Weights(2).generate(200_000, 77)
+}
+
+fn numbers_of(bytes: &[u8], width: usize) -> Vec<i64> {
+    let number = |it: &[u8]| {
+        it.iter()
+            .rfold(0, |high, &byte| high << 8 | i64::from(byte))
+    };
+    bytes.chunks_exact(width).map(number).collect()
 }
 
 use Array::*;
@@ -139,6 +163,54 @@ impl Array {
                 (
                     4,
                     wander(rng, len / 4 + 1, 40).into_iter().map(bits).collect(),
+                )
+            }
+            Step(width, rarity) => {
+                let step = |old: i64| {
+                    let below = (121 - (old >> (8 * width).saturating_sub(9) & 255)).clamp(0, 6);
+                    let moves = rng.below(rarity) < 1 << (2 * below);
+                    old + i64::from(moves) * bell(rng, 1 + (1 << below))
+                };
+                (
+                    width,
+                    numbers_of(&base(), width).into_iter().map(step).collect(),
+                )
+            }
+            Jitter(width) => {
+                let numbers = numbers_of(&base(), width).into_iter();
+                (width, numbers.map(|old| old + bell(rng, 6)).collect())
+            }
+            Pruned(array, size, rarity) => {
+                let numbers = numbers_of(&array.generate(len + size, seed + 1), size).into_iter();
+                (
+                    size,
+                    numbers
+                        .map(|it| it * i64::from(rng.below(rarity) == 0))
+                        .collect(),
+                )
+            }
+            SignedZeros(width) => {
+                let numbers = numbers_of(&Weights(width).generate(len + width, seed + 1), width);
+                let mask = |it: i64| {
+                    it & if rng.below(3) == 0 {
+                        -1
+                    } else {
+                        1 << (8 * width - 1)
+                    }
+                };
+                (width, numbers.into_iter().map(mask).collect())
+            }
+            Products(width) => {
+                let bits = |it: i64| match width {
+                    4 => (it as f32 * 0.01).to_bits().into(),
+                    _ => (it as f64 * 0.01).to_bits() as i64,
+                };
+                (
+                    width,
+                    wander(rng, len / width + 1, 90)
+                        .into_iter()
+                        .map(bits)
+                        .collect(),
                 )
             }
             Records(size) => {

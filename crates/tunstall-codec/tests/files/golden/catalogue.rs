@@ -3,13 +3,13 @@
 //! A golden file is never written again, so it need not be what its entry would make today. To add
 //! one, list it here and run the ignored test `write_missing_files`.
 
-use super::super::arrays::numbers::Array::*;
+use super::super::arrays::numbers::{Array::*, base};
 use super::super::assembly::{Block, Part, assemble, parts_of};
 use super::super::data::{Kind, Kind::*};
 use super::super::forged_pages::tall;
-use super::super::pack_member;
 use super::super::saved::{built_codes, save_built};
-use tunstall_codec::{Mode, Mode::*, Options, SavedCode, compress};
+use super::super::{SPAN, pack_member};
+use tunstall_codec::{Base, ElementType, Mode, Mode::*, Options, SavedCode, compress};
 
 /// A name, the kind and length of the data, and what is done with that.
 pub type Entry = (&'static str, Kind, usize, Making);
@@ -35,6 +35,10 @@ pub enum Making {
     Bundles,
     /// Not the data, but [`tall`]'s.
     Tall,
+    /// Against [`base`], as numbers of this type.
+    Against(Mode, ElementType),
+    /// After a span of one byte, which needs only version 2.
+    Late,
 }
 
 use Making::*;
@@ -148,6 +152,62 @@ pub const SECOND_VERSION: &[Entry] = &[
     ("fractions-and-list", Numbers(Prices), 9600, Found),
 ];
 
+pub const THIRD_VERSION: &[Entry] = &[
+    (
+        "base-bytes",
+        Numbers(Step(1, 9000)),
+        20_001,
+        Against(Fast, ElementType::U8),
+    ),
+    (
+        "base-mask",
+        Numbers(Step(2, 3000)),
+        40_002,
+        Against(Fast, ElementType::Bf16),
+    ),
+    (
+        "base-2-groups",
+        Numbers(Step(2, 300)),
+        70_002,
+        Against(Balanced, ElementType::Bf16),
+    ),
+    (
+        "base-3-groups",
+        Numbers(Step(2, 20)),
+        20_000,
+        Against(Small, ElementType::Bf16),
+    ),
+    (
+        "base-4-groups",
+        Numbers(Step(2, 30)),
+        100_000,
+        Against(Small, ElementType::Bf16),
+    ),
+    (
+        "base-numbers-4",
+        Numbers(Jitter(4)),
+        9004,
+        Against(Balanced, ElementType::F32),
+    ),
+    (
+        "base-numbers-8",
+        Numbers(Jitter(8)),
+        9003,
+        Against(Balanced, ElementType::F64),
+    ),
+    ("mask", Numbers(Pruned(&Weights(4), 4, 19)), 70_004, Found),
+    (
+        "mask-wide",
+        Numbers(Pruned(&Categories(3000), 8, 5)),
+        16_008,
+        Member,
+    ),
+    ("mask-signs", Numbers(SignedZeros(2)), 16_002, Member),
+    ("products-4", Numbers(Products(4)), 2400, Found),
+    ("products-8", Numbers(Products(8)), 2400, Member),
+    ("sequel", Numbers(Pruned(&Weights(4), 4, 5)), 20_000, Late),
+];
+
 impl Making {
     /// Whether it is put together by hand, from what the encoder chose when it was first made.
     pub fn is_assembled(self) -> bool {
@@ -161,6 +221,7 @@ pub fn data(&(_, kind, len, making): &Entry) -> Vec<u8> {
     match making {
         Bundles => data.iter().flat_map(|it| [it % 16, it / 16]).collect(),
         Tall => tall(2).1,
+        Late => [vec![7; SPAN], data].concat(),
         _ => data,
     }
 }
@@ -181,6 +242,14 @@ pub fn make(&(name, kind, len, making): &Entry) -> (Vec<u8>, Vec<u8>) {
             ));
         }
         Alone(mode, size) => with(plain(mode).element_size(size)),
+        Against(mode, number) => {
+            let base = Base::new(base()).unwrap();
+            with(Options::new().mode(mode).element_type(number).base(&base))
+        }
+        Late => {
+            let options = Options::new().element_size(4);
+            compress(&[vec![7; SPAN], data].concat(), &options).unwrap()
+        }
         Found => with(Options::new()),
         Member => pack_member(&data, &Options::new()),
         Joined | Series => {

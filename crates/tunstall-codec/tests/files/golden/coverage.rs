@@ -19,7 +19,7 @@ const OF_FIRST_VERSION: &str = "mode 0, mode 1, mode 2, mode 255, series, severa
     word limit 5, word limit 13, word limit 29, word limit 61, word limit 253, \
     size unit 0, size unit 1, size unit 2, indexing 0, indexing 1, shape 0, shape 1";
 
-const OF_SECOND_VERSION: &str = "empty frame, plain frame, frame with a layout, \
+const OF_LATER_VERSIONS: &str = "empty frame, plain frame, frame with a layout, \
     frame with a model, frame with a list, frame with a saved code, \
     member with a model, member with a list, member with a saved code, \
     chunk C, chunk R, chunk P, chunk N of level 0, chunk N of level 1, \
@@ -39,14 +39,18 @@ const OF_SECOND_VERSION: &str = "empty frame, plain frame, frame with a layout, 
     bundles of 2, bundles of 4, bundles of 8, stored bundles, \
     bundles under construction 4, bundles under construction 5, \
     raw field of 1, raw field of 2, raw field of 4, \
-    zero form, rice form, golomb form, even form, bitmap of bytes";
+    zero form, rice form, golomb form, even form, bitmap of bytes, \
+    selector 1 alone, selector 5 alone, selector 0 with a base, selector 1 with a base, selector 2 with a base, \
+    selector 3 with a base, selector 4 with a base, page that ends early, \
+    base of numbers of 1, base of numbers of 2, base of numbers of 4, base of numbers of 8, \
+    products of 4, products of 8, sequel";
 
-/// What the slow decoder meets in the files of each version.
+/// What the slow decoder meets in the files of version 1, and in the later ones.
 static HELD: LazyLock<[Features; 2]> = LazyLock::new(|| {
     let first = FIRST_VERSION
         .iter()
         .flat_map(|it| Golden::load(it).features());
-    let second = Golden::of_second_version().flat_map(|it| it.features());
+    let second = Golden::of_later_versions().flat_map(|it| it.features());
     [first.collect(), second.collect()]
 });
 
@@ -60,7 +64,7 @@ fn assert_held(feature: &str) {
 
 #[test]
 fn the_slow_decoder_meets_all_of_the_format_in_the_golden_files() {
-    for (all, held) in [OF_FIRST_VERSION, OF_SECOND_VERSION].iter().zip(&*HELD) {
+    for (all, held) in [OF_FIRST_VERSION, OF_LATER_VERSIONS].iter().zip(&*HELD) {
         let missing: Vec<_> = all.split(", ").filter(|it| !held.contains(*it)).collect();
         assert!(missing.is_empty(), "no golden file has {missing:?}");
     }
@@ -96,6 +100,18 @@ fn the_library_knows_nothing_that_no_golden_file_holds() {
         let file = [header([2, 0, 1, 18], 7), chunk(7, byte, &[])].concat();
         if knows(&file, "a chunk's start is damaged") {
             assert_held(&format!("chunk {}", char::from(byte)));
+        }
+    }
+    for flags in 0..16 {
+        let (selector, base) = (flags % 8, if flags < 8 { "alone" } else { "with a base" });
+        let fields = usize::from((selector.max(1) - 1) % 4 + flags / 8 * 6);
+        let block = Block {
+            layout: [&[112 + flags], &[0; 12][..fields], &[2]].concat(),
+            codes: vec![0; [2, 3, 4, 6, 8, 5, 12, 14][usize::from(selector)]],
+            ..Block::plain(24, 0, 24, vec![vec![0; 4]])
+        };
+        if knows(&member(Part::Block(block)), "invalid base or selector") {
+            assert_held(&format!("selector {selector} {base}"));
         }
     }
     for number in 0..8 {

@@ -3,20 +3,22 @@
 mod catalogue;
 mod coverage;
 
-use super::arrays::ARRAYS;
+use super::arrays::{ARRAYS, numbers::base};
 use super::data::{KINDS, Kind::*, Rng};
 use super::layout::{checksum, pieces};
 use super::slow::{self, Features};
 use super::{BLOCK, assert_reads, assert_same};
-use catalogue::{Entry, FIRST_VERSION, Making::*, SECOND_VERSION, data, make};
+use catalogue::{Entry, FIRST_VERSION, Making::*, SECOND_VERSION, THIRD_VERSION, data, make};
 use std::{fs, path::PathBuf};
-use tunstall_codec::{DecodeOptions, Kernel, Mode, Mode::*, SavedCode};
+use tunstall_codec::{Base, DecodeOptions, Kernel, Mode, Mode::*, SavedCode};
 
 pub struct Golden {
     pub name: &'static str,
     pub file: Vec<u8>,
     /// Its saved code, or no bytes.
     pub code: Vec<u8>,
+    /// Its base, or no bytes.
+    pub base: Vec<u8>,
     pub original: Vec<u8>,
 }
 
@@ -30,6 +32,11 @@ impl Golden {
             name: entry.0,
             file,
             code,
+            base: if let Against(..) = entry.3 {
+                base()
+            } else {
+                Vec::new()
+            },
             original,
         }
     }
@@ -40,17 +47,22 @@ impl Golden {
         Self::new(entry, (read("tun"), code.unwrap_or_default()))
     }
 
-    pub fn of_both_versions() -> impl Iterator<Item = Self> {
+    pub fn named(name: &str) -> Self {
+        Self::load(entries().find(|entry| entry.0 == name).unwrap())
+    }
+
+    pub fn of_all_versions() -> impl Iterator<Item = Self> {
         entries().map(Self::load)
     }
 
-    pub fn of_second_version() -> impl Iterator<Item = Self> {
-        SECOND_VERSION.iter().map(Self::load)
+    pub fn of_later_versions() -> impl Iterator<Item = Self> {
+        SECOND_VERSION.iter().chain(THIRD_VERSION).map(Self::load)
     }
 
     pub fn options(&self) -> DecodeOptions {
         match &self.code[..] {
-            [] => DecodeOptions::new(),
+            [] if self.base.is_empty() => DecodeOptions::new(),
+            [] => DecodeOptions::new().base(&Base::new(self.base.clone()).unwrap()),
             code => DecodeOptions::new().code(&SavedCode::from_bytes(code).unwrap()),
         }
     }
@@ -60,7 +72,11 @@ impl Golden {
     fn features(&self) -> Features {
         let mut seen = Features::new();
         assert_same(
-            &slow::decode(&self.file, &self.code, &mut seen),
+            &slow::decode(
+                &self.file,
+                &[&self.code[..], &self.base].concat(),
+                &mut seen,
+            ),
             &self.original,
             self.name,
         );
@@ -69,7 +85,10 @@ impl Golden {
 }
 
 fn entries() -> impl Iterator<Item = &'static Entry> {
-    FIRST_VERSION.iter().chain(SECOND_VERSION)
+    FIRST_VERSION
+        .iter()
+        .chain(SECOND_VERSION)
+        .chain(THIRD_VERSION)
 }
 
 fn folder() -> PathBuf {
@@ -82,17 +101,14 @@ fn path(name: &str, extension: &str) -> PathBuf {
 
 /// A golden file that needs no saved code, and its original.
 pub fn golden(name: &str) -> (Vec<u8>, Vec<u8>) {
-    let golden = Golden::load(entries().find(|entry| entry.0 == name).unwrap());
+    let golden = Golden::named(name);
     (golden.file, golden.original)
 }
 
 #[test]
 #[ignore = "adds to the source tree"]
 fn write_missing_files() {
-    for entry in SECOND_VERSION
-        .iter()
-        .filter(|entry| !path(entry.0, "tun").exists())
-    {
+    for entry in entries().filter(|entry| !path(entry.0, "tun").exists()) {
         let (file, code) = make(entry);
         fs::write(path(entry.0, "tun"), file).unwrap();
         if !code.is_empty() {
@@ -103,7 +119,7 @@ fn write_missing_files() {
 
 #[test]
 fn every_kernel_reads_the_golden_files() {
-    for golden in Golden::of_both_versions() {
+    for golden in Golden::of_all_versions() {
         for kernel in Kernel::available() {
             assert_reads(
                 &golden.file,

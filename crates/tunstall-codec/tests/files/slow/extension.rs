@@ -6,7 +6,8 @@ use super::{Code, Features, Layout, plane};
 
 pub struct Extension {
     has_mask: bool,
-    /// One for each group but the first.
+    groups: usize,
+    /// One for each group but the first, if there is no mask.
     bounds: Vec<u8>,
     /// Where the block's bytes start in the base, and the length and fingerprint of that.
     base: Option<[usize; 3]>,
@@ -33,15 +34,18 @@ impl Extension {
             "selector {selector} {}",
             if has_base { "with a base" } else { "alone" }
         ));
+        let groups = [1, 1, 2, 3, 4, 2][selector];
+        let has_mask = selector == 1 || selector == 5;
         Some(Self {
-            has_mask: selector == 1,
-            bounds: bytes.take(selector.saturating_sub(1)).to_vec(),
+            has_mask,
+            groups,
+            bounds: bytes.take(if has_mask { 0 } else { groups - 1 }).to_vec(),
             base: has_base.then(|| [bytes.varint(), bytes.varint(), bytes.fixed(4)]),
         })
     }
 
     pub fn planes(&self, layout: &Layout) -> usize {
-        usize::from(self.has_mask) + (self.bounds.len() + 1) * layout.planes()
+        usize::from(self.has_mask) + self.groups * layout.planes()
     }
 
     /// Decodes the page that holds `len` bytes from `start` on in its block.
@@ -68,35 +72,29 @@ impl Extension {
         let mut codes = codes.iter();
         let mut next_plane = |symbols: usize| {
             let code = codes.next().unwrap();
-            let data = match code {
-                None if codes.len() > 0 => bytes.take(symbols),
-                _ => bytes.sized(codes.len() == 0),
-            };
-            seen.extend((symbols == 0).then(|| "empty plane".into()));
-            match data.len() == symbols {
-                true => data.to_vec(),
-                false => plane::decode(Bytes(data), symbols, code.unwrap(), seen),
+            seen.extend(bytes.0.is_empty().then(|| "page that ends early".into()));
+            let data = bytes.sized(bytes.0.is_empty());
+            match data.len() {
+                0 => vec![0; symbols],
+                size if size == symbols => data.to_vec(),
+                _ => plane::decode(Bytes(data), symbols, code.unwrap(), seen),
             }
         };
         let mask = self.has_mask.then(|| next_plane(count.div_ceil(8)));
         let group_of = |at: usize| match &mask {
-            Some(mask) => (mask[at / 8] >> (at % 8) & 1 == 1).then_some(0),
-            None if self.bounds.is_empty() => Some(0),
+            Some(mask) => usize::from(mask[at / 8] >> (at % 8) & 1 == 0),
+            None if self.bounds.is_empty() => 0,
             None => {
                 let exponent = (number(&old[at * size..][..size]) >> (8 * size - 9)) as u8;
-                Some(
-                    self.bounds
-                        .iter()
-                        .filter(|&&bound| bound <= exponent)
-                        .count(),
-                )
+                self.bounds
+                    .iter()
+                    .filter(|&&bound| bound <= exponent)
+                    .count()
             }
         };
         let mut planes = vec![vec![0; count]; layout.planes()];
-        for group in 0..=self.bounds.len() {
-            let places: Vec<_> = (0..count)
-                .filter(|&at| group_of(at) == Some(group))
-                .collect();
+        for group in 0..self.groups {
+            let places: Vec<_> = (0..count).filter(|&at| group_of(at) == group).collect();
             for plane in &mut planes {
                 for (&at, symbol) in places.iter().zip(next_plane(places.len())) {
                     plane[at] = symbol;
