@@ -10,6 +10,7 @@ pub struct Comparison {
     pub rows: Vec<Row>,
 }
 
+#[derive(Clone)]
 pub struct Row {
     pub name: String,
     pub len: usize,

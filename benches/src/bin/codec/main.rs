@@ -205,7 +205,7 @@ fn judge_whole_files(
         let ours = Entrant::Ours(mode, kernels[0]);
         let comparison = Comparison::between(races, ours, targets::peer(mode));
         comparison.print();
-        targets::whole_files(mode, &comparison, verdicts);
+        targets::whole_files(mode, kernels[0], &comparison, verdicts);
         if targets::peer(mode) == Entrant::PIVCO_FASTEST {
             Comparison::between(races, ours, Entrant::PIVCO_DEFAULT).print();
         }

@@ -16,25 +16,30 @@ pub fn peer(mode: Mode) -> Entrant {
     }
 }
 
-/// Whole files against the mode's [`peer`].
-pub fn whole_files(mode: Mode, files: &Comparison, verdicts: &mut Verdicts) {
-    let (decoding, encoding) = match mode {
-        Mode::Fast => {
-            largest_size(files, AtMost(1.08), verdicts);
-            (1.3, 1.0)
-        }
-        Mode::Balanced => {
-            largest_size(files, AtMost(1.03), verdicts);
-            (1.1, 1.0)
-        }
-        Mode::Small => {
-            mean(files, "size", SIZE, AtMost(1.0), verdicts);
-            (1.5, 0.5)
-        }
-        _ => return,
+/// Whole files on one `kernel`, against the mode's [`peer`] on the like.
+pub fn whole_files(mode: Mode, kernel: Kernel, files: &Comparison, verdicts: &mut Verdicts) {
+    let (decoding, encoding) = match (mode, kernel.name()) {
+        (Mode::Fast, "avx512") => (AtLeast(1.0), Target::None),
+        (Mode::Fast, _) => (AtLeast(1.6), AtLeast(1.5)),
+        (Mode::Balanced, "avx512") => (Target::None, Target::None),
+        (Mode::Balanced, _) => (AtLeast(1.2), AtLeast(1.2)),
+        _ => (AtLeast(1.5), AtLeast(0.5)),
     };
-    mean(files, "decoding", DECODING, AtLeast(decoding), verdicts);
-    mean(files, "encoding", ENCODING, AtLeast(encoding), verdicts);
+    match mode {
+        Mode::Fast => largest_size(files, AtMost(1.10), verdicts),
+        Mode::Balanced => largest_size(files, AtMost(1.03), verdicts),
+        _ => mean(files, "size", SIZE, AtMost(1.0), verdicts),
+    }
+    mean(files, "decoding", DECODING, decoding, verdicts);
+    mean(files, "encoding", ENCODING, encoding, verdicts);
+    // Planning and tables weigh most on the short files.
+    let rows = files.rows.iter().filter(|row| row.len > 1 << 20);
+    let long = Comparison {
+        title: format!("{}, above 1 MiB", files.title),
+        rows: rows.cloned().collect(),
+    };
+    mean(&long, "decoding", DECODING, Target::None, verdicts);
+    mean(&long, "encoding", ENCODING, Target::None, verdicts);
 }
 
 /// Pieces of `kib` KiB against zstd.

@@ -22,7 +22,8 @@ pub(crate) fn finish_lane(
     let mut count = sums.len();
     sums.resize(count + symbols.len() + 1, 0);
     let mut take = |byte: u8| {
-        let step = steps[row + usize::from(table.column(byte))];
+        // Each step waits for the row before it, so the column is added first.
+        let step = steps[usize::from(table.column(byte))..][row];
         let starts_word = step as u16 & STARTS_WORD != 0;
         sums[count] = sum;
         count += usize::from(starts_word);

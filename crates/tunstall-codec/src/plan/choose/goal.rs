@@ -70,6 +70,8 @@ const PROMISED_LEN: u64 = 1 << 20;
 const PLANES_EXTRA_BITS: f64 = 0.006;
 /// Codes aim this far below the promise, for the checksums and sizes of pages and the error of a trial.
 const PROMISE_MARGIN: f64 = 0.008;
+/// In a short input, 1% of bytes is worth this many percent of time more.
+const SHORT_WEIGHT: f64 = 1.5;
 /// Past the allowance, 1% of bytes is worth this many percent of time more.
 const EXCESS_WEIGHT: f64 = 30.0;
 /// Past the promise, 0.1% of bytes is worth any time that a code could take.
@@ -240,6 +242,10 @@ impl Goal {
     /// How bad each cost is for these planes: the logarithm of time, plus weighted ones of bytes.
     pub(super) fn scorer(self, evidence: &Evidence) -> impl Fn(Cost) -> f64 + use<> {
         let (trade, len) = (self.trade, evidence.len as f64);
+        // Opening a short input takes much of its time, whatever its code.
+        let is_short =
+            matches!(self.usage, Use::InFile { input_len, .. } if input_len <= MAX_SHORT as u64);
+        let size_weight = trade.size_weight + if is_short { SHORT_WEIGHT } else { 0.0 };
         let entropy = evidence.entropy_bytes().max(1.0);
         let mut allowed = self.allowed_bytes(evidence) + PLANES_EXTRA_BITS / 2.0 * len / 8.0;
         if allowed.is_finite() {
@@ -265,7 +271,7 @@ impl Goal {
                 return f64::INFINITY;
             }
             log(cost.decode_ns + build_weight * (cost.build_ns + DESIGN_WEIGHT * cost.design_ns))
-                + trade.size_weight * size
+                + size_weight * size
                 + EXCESS_WEIGHT * (size - allowed).max(0.0)
                 + BROKEN_PROMISE_WEIGHT * (size - promised).max(0.0)
                 + if overrun > 1.0 {
