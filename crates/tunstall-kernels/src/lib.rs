@@ -21,6 +21,7 @@ mod floats;
 mod generic;
 mod instruction_set;
 mod lane;
+mod pass;
 mod plain;
 mod selection;
 mod sets;
@@ -29,13 +30,13 @@ mod symbols;
 pub mod table;
 #[cfg(test)]
 mod tests;
+mod upcoming;
 mod vector;
 mod wide;
 
 pub use floats::{FloatMode, with_default_floats};
-pub use lane::{
-    Completion, Joining, LANES, Lane, LaterInput, Left, Parse, Separated, Splitting, Upcoming,
-    WIDE_LANES, WRONG_LENGTH,
-};
+pub use lane::{LANES, Lane, Parse, WIDE_LANES, WRONG_LENGTH};
+pub use pass::{Completion, Joining, Left, Separated, Splitting};
 pub use selection::{SELECTION_SLACK, SelectionWord};
 pub use sets::Loops;
+pub use upcoming::Upcoming;

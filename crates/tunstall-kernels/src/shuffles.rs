@@ -26,6 +26,9 @@ pub(crate) trait Shuffles: Register {
     /// Replaces each position with its byte.
     fn bytes_at(map: &PositionMap, positions: &mut [Self; TILE]);
 
+    /// Rotates each little-endian number of two bytes left, by 1 to 15 `bits`.
+    fn rotate_pairs(self, bits: i32) -> Self;
+
     /// As [`Register::zip`], in each part.
     fn zip_parts(self, other: Self) -> [Self; 2];
     /// Undoes that, and puts each odd byte above the `bits` of the even one before it. Both fit.

@@ -2,9 +2,10 @@
 #![forbid(unsafe_code)]
 
 use crate::generic::exceptions;
-use crate::lane::{Completion, Joining, Left, Separated, Splitting, Upcoming};
+use crate::pass::{Completion, Joining, Left, Separated, Splitting};
 use crate::sets::{Loops, dispatch};
 use crate::table::{ByteSet, SeparationTable};
+use crate::upcoming::Upcoming;
 use tunstall_format::exceptions::{Run, read_runs};
 use tunstall_format::fault::Fault;
 use tunstall_format::plane::{RAW_GROUP, raw_bytes};

@@ -27,7 +27,7 @@ type Reads<'a> = Box<dyn FnMut(&[u64], &mut [u8]) -> Outcome + 'a>;
 struct Rival<'a> {
     name: String,
     size: u64,
-    /// The most times as long as plain reads that it may take. `None` leaves it out of the verdicts.
+    /// The most times as long as plain ones that its shortest reads may take. `None` leaves it out of the verdicts.
     target: Option<Target>,
     reads: Reads<'a>,
 }
@@ -56,7 +56,7 @@ fn rivals<'a>(large: &'a Large, files: &'a [(Mode, File)]) -> Outcome<Vec<Rival<
         rivals.push(Rival {
             name: mode.to_string(),
             size: file.size()?,
-            target: Some(for_reads(*mode, Target::AtMost(6.0))),
+            target: Some(for_reads(*mode, Target::AtMost(2.5))),
             reads: Box::new(move |offsets, out| {
                 let reader = Reader::new(file)?;
                 each(offsets, out, |at, out| reader.read_at(at, out))
@@ -114,7 +114,7 @@ pub fn first(large: &Large, files: &[(Mode, File)], verdicts: &mut Verdicts) -> 
         for (len, seconds) in LENGTHS.iter().zip(&seconds) {
             let ratio = seconds[at] / seconds[0];
             print!("{:>10.2}{ratio:>7.1}x", seconds[at] / READS as f64 * 1e6);
-            if let Some(target) = rival.target {
+            if let Some(target) = rival.target.filter(|_| *len == LENGTHS[0]) {
                 let what = format!(
                     "{}: first reads of {len} bytes against pread, {name}",
                     rival.name

@@ -8,7 +8,7 @@ use super::walk::{LaneAnswers, QuestionWalk};
 use crate::format::exceptions::Run;
 use crate::format::plane::write_plane;
 use crate::format::{FIRST_VERSION, VERSION};
-use crate::kernel::{Kernel, LANES, LaterInput, Parse, Splitting, WIDE_LANES};
+use crate::kernel::{Kernel, LANES, Parse, Splitting, Upcoming, WIDE_LANES};
 use crate::model::{Bundled, Model, Trees};
 use crate::table::{ByteSet, EncodeTable, PairedEncodeTable, WideEncodeTable, WideSteps};
 use arrayvec::ArrayVec;
@@ -296,8 +296,10 @@ impl PlaneEncoder {
         } else {
             symbols
         };
+        // Parsing would leave memory idle, and the next block's separation would then wait for it.
         let is_first_reader = std::ptr::eq(input, parsed);
-        parse.later_input = (!is_first_reader).then(|| LaterInput::after(input, parsed.len()));
+        parse.later_input =
+            (!is_first_reader).then(|| Upcoming::after(input, input.len(), parsed.len()));
         let mut of_bundles = None;
         match &self.method {
             EncodeMethod::Constant => _ = parse.reset(0),

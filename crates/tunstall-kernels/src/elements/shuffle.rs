@@ -6,7 +6,6 @@
 use crate::generic::numbers::{interleaved, planes_of, rotate, unrotate};
 use crate::sets::{Loops, dispatch};
 use crate::vector::{Using, Vector};
-use std::ops::Range;
 
 /// The elements in a tile, few enough to stay in the first-level cache at any size.
 const TILE: usize = 256;
@@ -21,23 +20,6 @@ impl Loops {
     /// Undoes [`Self::split`].
     pub fn join(self, planes: &[&[u8]], rotated: bool, elements: &mut [u8]) {
         dispatch!(self, set => join_any(set.vector(), planes, rotated, elements));
-    }
-
-    /// Starts to bring the bytes at these `distances` from the end of `bytes` into the second-level cache.
-    #[inline(always)]
-    pub fn prefetch_after(self, bytes: &[u8], distances: Range<usize>) {
-        let end = bytes.as_ptr_range().end.addr();
-        self.prefetch(end.wrapping_add(distances.start), distances.len());
-    }
-
-    #[inline(always)]
-    pub(crate) fn prefetch(self, address: usize, len: usize) {
-        #[inline(always)]
-        fn each_line<V: Vector>(_: Using<V>, start: *const u8, len: usize) {
-            (0..len.div_ceil(64)).for_each(|line| V::prefetch(start.wrapping_add(64 * line)));
-        }
-        let start = std::ptr::without_provenance(address);
-        dispatch!(self, set => each_line(set.vector(), start, len));
     }
 }
 

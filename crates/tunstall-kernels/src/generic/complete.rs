@@ -5,7 +5,7 @@
 
 use super::numbers::{interleaved, unrotate};
 use super::raw_bits::{self, ROW};
-use crate::lane::{Completion, Joining, Left};
+use crate::pass::{Completion, Joining, Left};
 use crate::shuffles::{GroupVectors, Shuffles, TILE};
 use crate::table::BundleTable;
 use std::mem;
@@ -87,7 +87,7 @@ fn each_group<V: Shuffles, S: Sink, const IS_QUICKEST: bool>(
         .map
         .map_or(V::splat(0), |map| V::table(&map.changes[0]));
     for (number, own) in symbols.as_chunks_mut().0.iter_mut().enumerate() {
-        upcoming.fetch_share::<V>(S::STORED_LINES, bits > 3);
+        upcoming.fetch_share::<V>(S::STORED_LINES + 2, bits > 3);
         let mut group = source(number, own);
         raw_bits::merge(bits, packed, &mut group);
         packed = &packed[bits * ROW..];
@@ -266,12 +266,18 @@ impl<const N: usize> Numbers<'_, N> {
             for plane in 0..N - 1 {
                 rows[plane] = V::load(&self.lower[plane][number][at * V::LEN..]);
             }
-            if IS_ROTATED {
+            // Whole numbers of two bytes rotate in fewer steps than their planes.
+            if IS_ROTATED && N != 2 {
                 unrotate(&mut rows);
             }
             let rows = interleaved(rows);
             for row in 0..N {
-                rows[row].store(&mut out[(at * N + row) * V::LEN..]);
+                let numbers = if IS_ROTATED && N == 2 {
+                    rows[row].rotate_pairs(15)
+                } else {
+                    rows[row]
+                };
+                numbers.store(&mut out[(at * N + row) * V::LEN..]);
             }
         }
     }

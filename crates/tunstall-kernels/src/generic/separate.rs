@@ -6,7 +6,7 @@
 use super::complete::load_group;
 use super::numbers::{planes_of, rotate};
 use super::raw_bits::{self, ROW};
-use crate::lane::{Separated, Splitting};
+use crate::pass::{Separated, Splitting};
 use crate::shuffles::{GroupVectors, Shuffles, TILE};
 use crate::table::{ByteMap, SeparationTable};
 use tunstall_format::plane::RAW_GROUP;
@@ -92,9 +92,12 @@ fn split<V: Shuffles, const N: usize, const IS_ROTATED: bool>(
         let mut rows = [V::splat(0); N];
         for row in 0..N {
             rows[row] = V::load(&elements[(at * N + row) * V::LEN..]);
+            if IS_ROTATED && N == 2 {
+                rows[row] = rows[row].rotate_pairs(1);
+            }
         }
         rows = planes_of(rows);
-        if IS_ROTATED {
+        if IS_ROTATED && N != 2 {
             rotate(&mut rows);
         }
         for row in 0..N {

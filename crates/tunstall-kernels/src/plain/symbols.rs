@@ -1,7 +1,8 @@
 //! The safe steps between symbols and bytes, in a pass for each: maps, bundles, nibbles and raw bits.
 
-use crate::lane::{Completion, Joining, Left, Separated};
+use crate::pass::{Completion, Joining, Left, Separated};
 use crate::table::{ByteMap, KNOWN, SeparationTable};
+use std::array::from_fn;
 use tunstall_format::plane::{RAW_GROUP, raw_bytes};
 
 const ROW: usize = RAW_GROUP / 8;
@@ -48,8 +49,10 @@ pub(crate) fn complete(steps: &Completion, symbols: &mut [u8], joining: Option<J
 }
 
 fn unbundle<const SIZE: usize>(of_rank: &[u8; 16], bundles: &[u8], symbols: &mut [u8]) {
-    for (own, bundle) in symbols.as_chunks_mut::<SIZE>().0.iter_mut().zip(bundles) {
-        *own = std::array::from_fn(|at| of_rank[usize::from(bundle >> (at * 8 / SIZE) & 15)]);
+    let symbol = |bundle: usize, at: usize| of_rank[bundle >> (at * 8 / SIZE) & 15];
+    let of_bundle: [[u8; SIZE]; 256] = from_fn(|bundle| from_fn(|at| symbol(bundle, at)));
+    for (own, &bundle) in symbols.as_chunks_mut().0.iter_mut().zip(bundles) {
+        *own = of_bundle[usize::from(bundle)];
     }
 }
 

@@ -16,7 +16,9 @@ mod neon;
 mod sse2;
 
 use crate::instruction_set::InstructionSet;
+use crate::upcoming::fetch_bytes;
 use crate::vector::{Using, Vector};
+use std::ops::Range;
 use std::sync::LazyLock;
 
 /// Defines [`Loops`], `AVAILABLE` and `dispatch!` from the list of sets. `$d` is a dollar sign.
@@ -68,7 +70,23 @@ impl Loops {
         dispatch!(self, set => set.name())
     }
 
-    /// As [`Vector::run`], for loops that leave it to the compiler to find vector instructions.
+    /// Starts to bring the bytes at these `distances` from the end of `bytes` into the second-level cache.
+    #[inline(always)]
+    pub fn prefetch_after(self, bytes: &[u8], distances: Range<usize>) {
+        let end = bytes.as_ptr_range().end.addr();
+        self.prefetch((end.wrapping_add(distances.start), distances.len()));
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch(self, (address, len): (usize, usize)) {
+        #[inline(always)]
+        fn fetch<V: Vector>(_: Using<V>, address: usize, len: usize) {
+            fetch_bytes::<V>(address, len);
+        }
+        dispatch!(self, set => fetch(set.vector(), address, len));
+    }
+
+    /// As [`Register::run`](crate::vector::Register::run), for loops that leave it to the compiler to find vector instructions.
     #[inline(always)]
     pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {
         fn run<V: Vector, R>(_: Using<V>, work: impl FnOnce() -> R) -> R {

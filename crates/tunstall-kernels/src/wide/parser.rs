@@ -4,9 +4,10 @@
 #![forbid(unsafe_code)]
 
 use crate::generic::moves::{ROUND, Sums, UNIT};
-use crate::lane::{LaterInput, Parse, WIDE_LANES, together};
+use crate::lane::{Parse, WIDE_LANES, together};
 use crate::plain::wide::{self as plain, Parsing};
 use crate::sets::{Loops, dispatch};
+use crate::upcoming::Upcoming;
 use std::ops::Range;
 
 /// A table that cuts symbols into wide codewords.
@@ -26,7 +27,7 @@ pub(super) struct WideRounds<'a> {
     /// The same number of symbols from each lane.
     pub(super) inputs: &'a [&'a [u8]],
     pub(super) states: [Parsing; WIDE_LANES],
-    pub(super) later_input: &'a mut Option<LaterInput>,
+    pub(super) later_input: &'a mut Option<Upcoming>,
     sums: &'a mut [Vec<u16>],
     found: Sums,
 }

@@ -25,11 +25,7 @@ impl WideParser for WideEncodeTable {
             for (input, columns) in rounds.inputs.iter().zip(&mut columns) {
                 let input = &input[part.clone()];
                 match &mut rounds.later_input {
-                    Some(later) => {
-                        let bytes = len * later.bytes_per_symbol;
-                        rounds.loops.prefetch(later.address, bytes);
-                        later.address = later.address.wrapping_add(bytes);
-                    }
+                    Some(later) => rounds.loops.prefetch(later.take(len)),
                     // Lanes are too short for the processor to see the pattern.
                     None => rounds.loops.prefetch_after(input, 0..len),
                 }

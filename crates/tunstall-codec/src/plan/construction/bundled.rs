@@ -1,5 +1,5 @@
-//! A wide tree over bundles of 2, 4 or 8 ranks. Where few ranks carry few bits, as in masks and binned
-//! scores, each table copy then stands for dozens of symbols.
+//! A wide tree over bundles of 2, 4 or 8 ranks. Where few ranks carry few bits, as in masks or
+//! beside raw bits, each table copy then stands for a dozen symbols or more.
 
 use super::alphabet::{Alphabet, Rarity};
 use super::candidate::{Candidate, Cost, Judge, Rates};

@@ -103,6 +103,10 @@ impl Shuffles for Ymm {
             let (low, high) = (_mm256_movemask_epi8(bytes_at(0).0), _mm256_movemask_epi8(bytes_at(32).0));
             u64::from(low as u32) | u64::from(high as u32) << 32
         }
+        fn rotate_pairs(self, bits: i32) -> Self {
+            let high = _mm256_sll_epi16(self.0, _mm_cvtsi32_si128(bits));
+            Self(_mm256_or_si256(high, _mm256_srl_epi16(self.0, _mm_cvtsi32_si128(16 - bits))))
+        }
         fn zip_parts(self, other: Self) -> [Self; 2] {
             [Self(_mm256_unpacklo_epi8(self.0, other.0)), Self(_mm256_unpackhi_epi8(self.0, other.0))]
         }

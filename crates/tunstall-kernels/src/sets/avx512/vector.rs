@@ -118,6 +118,10 @@ impl Shuffles for Zmm {
                 *byte = look_up(table, *byte);
             }
         }
+        fn rotate_pairs(self, bits: i32) -> Self {
+            let high = _mm512_sll_epi16(self.0, _mm_cvtsi32_si128(bits));
+            Self(_mm512_or_si512(high, _mm512_srl_epi16(self.0, _mm_cvtsi32_si128(16 - bits))))
+        }
         fn zip_parts(self, other: Self) -> [Self; 2] {
             [Self(_mm512_unpacklo_epi8(self.0, other.0)), Self(_mm512_unpackhi_epi8(self.0, other.0))]
         }

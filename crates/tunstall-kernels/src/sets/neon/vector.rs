@@ -67,6 +67,10 @@ impl Shuffles for Quadword {
             let fours = vpaddq_u8(vpaddq_u8(bits(0), bits(16)), vpaddq_u8(bits(32), bits(48)));
             vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpaddq_u8(fours, fours)))
         }
+        fn rotate_pairs(self, bits: i32) -> Self {
+            let shifted = |by: i32| vshlq_u16(vreinterpretq_u16_u8(self.0), vdupq_n_s16(by as i16));
+            Self(vreinterpretq_u8_u16(vorrq_u16(shifted(bits), shifted(bits - 16))))
+        }
         fn bytes_at(map: &PositionMap, positions: &mut [Self; TILE]) {
             let (low, high) = map.bytes.split_at(64);
             for Self(at) in positions {

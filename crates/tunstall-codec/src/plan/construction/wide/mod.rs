@@ -1,5 +1,5 @@
 //! One tree with wide codewords. A table copy takes as long whatever the width, so this is the
-//! fastest code for skewed symbols.
+//! fastest code that comes close to the entropy of skewed symbols.
 //!
 //! Each way to set raw bits aside, each width, and shifts or none, make a *sketch* whose size is
 //! estimated by a formula. Only the best few are grown into trees, and for a short input only one.
