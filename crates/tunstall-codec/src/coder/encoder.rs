@@ -159,7 +159,7 @@ impl PlaneEncoder {
         scratch: &'a mut Scratch,
     ) -> Option<&'a [u8]> {
         let pages = self.write_pages(kernel, symbols, &[symbols.len()], scratch)?;
-        Some(pages.get(0))
+        Some(pages.get(0)).filter(|page| page.len() < symbols.len())
     }
 
     /// Replaces `out` with the plane as pages of `page_len` symbols, of which the last may have fewer.
@@ -186,7 +186,8 @@ impl PlaneEncoder {
         out: &mut Pages,
     ) -> bool {
         std::mem::swap(out, &mut scratch.pages);
-        let is_shorter = self.write_pages(kernel, symbols, ends, scratch).is_some();
+        let pages = self.write_pages(kernel, symbols, ends, scratch);
+        let is_shorter = pages.is_some_and(|it| it.size() < symbols.len());
         std::mem::swap(out, &mut scratch.pages);
         is_shorter
     }
@@ -218,9 +219,9 @@ impl PlaneEncoder {
                 kernel.loops().separate_numbers(table, numbers, room);
             });
         std::mem::swap(out, &mut scratch.pages);
-        let is_shorter = self
-            .write_separated(kernel, (&planes[size - 1], &ends), elements, scratch)
-            .is_some();
+        let symbols = &planes[size - 1];
+        let pages = self.write_separated(kernel, (symbols, &ends), elements, scratch);
+        let is_shorter = pages.is_some_and(|it| it.size() < symbols.len());
         std::mem::swap(out, &mut scratch.pages);
         is_shorter
     }
@@ -257,7 +258,7 @@ impl PlaneEncoder {
             });
     }
 
-    /// The plane was made from this `input`.
+    /// The plane was made from this `input`. `None` if its code cannot take one of the symbols.
     fn write_separated<'a>(
         &self,
         kernel: Kernel,
@@ -353,7 +354,7 @@ impl PlaneEncoder {
             }
             ends.push(bytes.len() as u32);
         }
-        (bytes.len() < symbols.len()).then_some(written)
+        Some(written)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod any_code;
 mod decoder;
+mod decoding;
 mod encoder;
 mod exceptions;
 mod pages;
@@ -13,7 +14,8 @@ mod tree_by_tree;
 mod walk;
 
 pub(crate) use any_code::AnyCode;
-pub(crate) use decoder::{PlaneDecoder, PlanePage};
+pub(crate) use decoder::PlaneDecoder;
+pub(crate) use decoding::PlanePage;
 pub(crate) use encoder::{PlaneEncoder, Scratch};
 pub(crate) use pages::Pages;
 pub(crate) use tree_by_tree::PlaneSize;

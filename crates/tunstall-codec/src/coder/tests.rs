@@ -2,7 +2,7 @@
 
 use super::walk::QuestionWalk;
 use super::{Pages, PlaneDecoder, PlaneEncoder, Scratch};
-use crate::kernel::Kernel;
+use crate::kernel::{Joining, Kernel};
 use crate::model::{
     BUNDLE_SIZES, Bundled, CODEWORD_BITS, Costs, MAX_MAPPED, MOST_OWN_BITS, Model, NEVER, Paired,
     Trees, Wide, bundled_ranks, context_of,
@@ -156,6 +156,84 @@ fn pages_and_their_parts_come_back_under_random_models() {
         [0, 4, 5, 6].map(|it| coded[it] > 100) == [true; 4],
         "{coded:?}"
     );
+}
+
+#[test]
+fn numbers_come_back_through_the_passes_under_random_models() {
+    let random = &mut Xoshiro256PlusPlus::seed_from_u64(2);
+    let (scratch, mut decoded) = (&mut Scratch::default(), 0);
+    for construction in [0, 4, 6, 6].repeat(60) {
+        let model = Model::read(&model(random, construction).to_bytes()).unwrap();
+        let (size, is_rotated) = (1 << random.random_range(0..3), random.random());
+        // The last page is the only one that may end inside a group of raw bits.
+        let (len, page_len) = (random.random_range(2048..7000), 2048);
+        let noise = |_| (0..len).map(|_| random.random()).collect();
+        let mut planes: Vec<Vec<u8>> = (1..size).map(noise).collect();
+        planes.push(symbols(random, &model, len));
+        let encoder = PlaneEncoder::new(&model, len).unwrap();
+        for kernel in Kernel::available().into_iter().filter(|_| encoder.splits()) {
+            let (all, mut elements) = (
+                Vec::from_iter(planes.iter().map(Vec::as_slice)),
+                vec![0; len * size],
+            );
+            kernel.loops().join(&all, is_rotated, &mut elements);
+            let (mut split, mut pages) = (vec![vec![0; len]; size], Pages::default());
+            encoder.encode_numbers(
+                kernel,
+                (&elements, is_rotated),
+                (&mut split, page_len),
+                scratch,
+                &mut pages,
+            );
+            assert!(split == planes, "{kernel}");
+            let decoder = PlaneDecoder::new(&model, kernel);
+            for (page, expected) in elements.chunks(page_len * size).enumerate() {
+                let (mut out, mut room) = (vec![0; expected.len()], vec![0; expected.len() / size]);
+                let lower = Vec::from_iter(
+                    all[..size - 1]
+                        .iter()
+                        .map(|it| &it[page * page_len..][..room.len()]),
+                );
+                let joining = Joining {
+                    lower: &lower,
+                    is_rotated,
+                    elements: &mut out,
+                };
+                if pages.get(page).len() < room.len() {
+                    decoder
+                        .decode_numbers(kernel, pages.get(page), &mut room, joining)
+                        .unwrap();
+                    assert!(out == expected, "{kernel}, {model:?}");
+                    decoded += 1;
+                }
+            }
+        }
+    }
+    assert!(decoded > 200, "{decoded}");
+}
+
+#[test]
+fn raw_bits_still_shorten_a_plane_whose_bundles_are_noise() {
+    let random = &mut Xoshiro256PlusPlus::seed_from_u64(3);
+    let bundled = Bundled {
+        size: 4,
+        code: Box::new(model(random, 4)),
+    };
+    let model = Model {
+        raw_bits: 2,
+        alphabet: (0..16).collect(),
+        is_mapped: true,
+        trees: Trees::Bundled(bundled),
+    };
+    let symbols: Vec<u8> = (0..4096).map(|_| random.random_range(0..16)).collect();
+    let (encoder, scratch) = (
+        PlaneEncoder::new(&model, 0).unwrap(),
+        &mut Scratch::default(),
+    );
+    let page = encoder
+        .encode(Kernel::fastest(), &symbols, scratch)
+        .unwrap();
+    assert_eq!(page.len(), 1 + symbols.len() / 2);
 }
 
 #[test]
