@@ -19,9 +19,6 @@ const HOPED_SHARE: f64 = 0.97;
 const MOST_CUT: f64 = 0.05;
 /// The bundles of at most this many symbols are counted, which gives their entropy to about 1%.
 const MOST_COUNTED: usize = 32_768;
-/// Of short planes, one symbol in so many is counted, which takes a twentieth of the time of coding.
-const SYMBOLS_FOR_A_COUNTED: usize = 16;
-const LEAST_COUNTED: usize = 8192;
 /// A bundle that was not counted gets its share from its ranks', with the weight of this many bundles.
 const ASSUMED_BUNDLES: f64 = 512.0;
 /// Counts are scaled by this, so that those shares are not rounded away.
@@ -70,7 +67,7 @@ pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
         }
     }
     shortlist.best(|(grouping, size)| {
-        let counting_ns = PAIR_NS * evidence.sampled().min(counted(evidence) as f64);
+        let counting_ns = PAIR_NS * evidence.sampled().min(MOST_COUNTED as f64);
         if !evidence.budget.affords(counting_ns) {
             return None;
         }
@@ -182,7 +179,7 @@ fn count(evidence: &Evidence, alphabet: &Alphabet, size: usize) -> [u32; 256] {
         .samples
         .iter()
         .flat_map(|sample| sample.symbols().as_chunks::<STRETCH>().0);
-    let stretches = stretches.step_by((evidence.sampled() as usize / counted(evidence)) | 1);
+    let stretches = stretches.step_by((evidence.sampled() as usize / MOST_COUNTED) | 1);
     let seen = match size {
         2 => count_of_size::<2>(stretches, &rank_of),
         4 => count_of_size::<4>(stretches, &rank_of),
@@ -199,11 +196,6 @@ fn count(evidence: &Evidence, alphabet: &Alphabet, size: usize) -> [u32; 256] {
         let assumed = ASSUMED_BUNDLES * (0..size).map(share).product::<f64>();
         ((SCALE * (f64::from(seen[bundle]) + assumed)) as u32).max(u32::from(assumed > 0.0))
     })
-}
-
-/// About how many symbols' bundles are counted.
-fn counted(evidence: &Evidence) -> usize {
-    (evidence.len / SYMBOLS_FOR_A_COUNTED).clamp(LEAST_COUNTED, MOST_COUNTED)
 }
 
 fn count_of_size<'a, const SIZE: usize>(
