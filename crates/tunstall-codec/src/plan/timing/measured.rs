@@ -36,9 +36,9 @@ pub(super) const CACHED_CHAINED_BYTES: f64 = 1.5e6;
 /// One chained tree and its entries.
 pub(super) const READER_TREE_NS: f64 = 5_000.0;
 /// A wide tree.
-pub(super) const WIDE_TREE_NS: f64 = 3_350.0;
+pub(super) const WIDE_TREE_NS: f64 = 1_000.0;
 /// Each 8 bytes of a wide table.
-pub(super) const WIDE_PART_NS: f64 = 0.42;
+pub(super) const WIDE_PART_NS: f64 = 0.6;
 /// What each node of a tree of pairs adds to that.
 pub(super) const PAIRED_NODE_NS: f64 = 4.67;
 /// And each byte of its model.
