@@ -2,11 +2,14 @@
 
 use super::alphabet::{Alphabet, without_raw_bits};
 use super::evidence::{Evidence, QUICK_RARITY, Top};
+use crate::format::short::MAX_SHORT;
 use crate::model::MAX_MAPPED;
 use crate::table::NIBBLE_RANKS;
 
 /// Raw bits that add more than this to the entropy are not tried: no mode allows as much.
 const MOST_RAW_EXCESS: f64 = 1.13;
+/// A short input has less to spare, since its small tree wastes more, and each try shows in its time.
+const MOST_SHORT_RAW_EXCESS: f64 = 1.05;
 /// Nor are those that leave less than this many bits to code, where bit-packing or runs do better.
 const LEAST_CODED_BITS: f64 = 0.02;
 /// Leaving this share of the symbols to exceptions takes less time than more than 16 ranks would.
@@ -48,8 +51,13 @@ impl Grouping {
             true => Top::new(&without_raw_bits(ranked.first(MAX_MAPPED).0, raw_bits)),
             false => evidence.tops[usize::from(raw_bits)],
         };
+        let most_excess = if evidence.len > MAX_SHORT {
+            MOST_RAW_EXCESS
+        } else {
+            MOST_SHORT_RAW_EXCESS
+        };
         if top.entropy < LEAST_CODED_BITS
-            || top.entropy + f64::from(raw_bits) > MOST_RAW_EXCESS * evidence.coded_entropy(0)
+            || top.entropy + f64::from(raw_bits) > most_excess * evidence.coded_entropy(0)
         {
             return None;
         }
