@@ -5,6 +5,7 @@ use crate::error::Error;
 use crate::format::checksum;
 use crate::storage::Storage;
 use once_cell::race::OnceBox;
+use std::cell::Cell;
 use std::ops::Range;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
@@ -13,6 +14,11 @@ use std::{fmt, io};
 /// A fingerprint covers so many stretches of this length.
 const SAMPLES: u64 = 16;
 const SAMPLE: u64 = 1024;
+
+/// Each link of a chain takes about 2.5 KiB of stack, so this many fit in that of any usual thread.
+const MOST_LINKS: usize = 256;
+
+thread_local!(static OPEN_LINKS: Cell<usize> = const { Cell::new(0) });
 
 /// An earlier version of some data, such as the last checkpoint or the model that was fine-tuned.
 ///
@@ -36,9 +42,30 @@ const SAMPLE: u64 = 1024;
 /// # Ok::<(), tunstall_codec::Error>(())
 /// ```
 ///
-/// Clones share the storage. As a [`Storage`], it gives the bytes of its original.
+/// A compressed base may have a base of its own, in a chain of up to 256. Clones share the storage. As a [`Storage`], it gives the bytes of its original.
 #[derive(Clone)]
 pub struct Base(Arc<AssertUnwindSafe<Shards>>);
+
+/// A read of a base on this thread, which may be inside that of another.
+struct ChainLink;
+
+impl ChainLink {
+    fn enter() -> Result<Self, Error> {
+        if OPEN_LINKS.get() == MOST_LINKS {
+            return Err(Error::InvalidOption(format!(
+                "a chain has more than {MOST_LINKS} bases; decompress one in its middle, and give that in place of the earlier ones"
+            )));
+        }
+        OPEN_LINKS.set(OPEN_LINKS.get() + 1);
+        Ok(Self)
+    }
+}
+
+impl Drop for ChainLink {
+    fn drop(&mut self) {
+        OPEN_LINKS.set(OPEN_LINKS.get() - 1);
+    }
+}
 
 struct Shards {
     /// Each with its part of the whole, in order.
@@ -99,8 +126,12 @@ impl Base {
 
     /// Fills `out` with its bytes from `offset` on.
     pub(crate) fn read(&self, offset: u64, out: &mut [u8]) -> Result<(), Error> {
-        let read = self.fetch_into(offset, out);
-        read.map_err(|error| Error::InBase(Box::new(error.into())))
+        let _link = ChainLink::enter()?;
+        self.fetch_into(offset, out)
+            .map_err(|error| match error.into() {
+                of_the_chain @ Error::InvalidOption(_) => of_the_chain,
+                error => Error::InBase(Box::new(error)),
+            })
     }
 
     /// The `len` bytes from `offset` on, in the `room` for them unless they are in memory.

@@ -81,6 +81,9 @@ const OVERRUN_WEIGHT: f64 = 30.0;
 /// No allowance gives up more than this share of what could be saved, or 8-bit weights, which
 /// shrink by a tenth, would just be stored.
 const MOST_GIVEN_UP: f64 = 0.6;
+/// Decoding a sparse plane of a block with a base or a mask is about a third of the time of undoing
+/// that block, so its bytes count this many times as much.
+const SPARSE_WEIGHT: f64 = 3.0;
 /// The writer's time to design a code counts for this much of a reader's: most files are read often.
 const DESIGN_WEIGHT: f64 = 0.1;
 
@@ -245,7 +248,7 @@ impl Goal {
         // Opening a short input takes much of its time, whatever its code.
         let is_short =
             matches!(self.usage, Use::InFile { input_len, .. } if input_len <= MAX_SHORT as u64);
-        let size_weight = trade.size_weight + if is_short { SHORT_WEIGHT } else { 0.0 };
+        let mut size_weight = trade.size_weight + if is_short { SHORT_WEIGHT } else { 0.0 };
         let entropy = evidence.entropy_bytes().max(1.0);
         let mut allowed = self.allowed_bytes(evidence) + PLANES_EXTRA_BITS / 2.0 * len / 8.0;
         if allowed.is_finite() {
@@ -255,6 +258,7 @@ impl Goal {
         // Their pages are so short that no code keeps to either, which would leave only size to count.
         if evidence.is_extended() && 8.0 * entropy < len {
             (allowed, promised) = (f64::INFINITY, f64::INFINITY);
+            size_weight *= SPARSE_WEIGHT;
         }
         let (allowed, promised) = (log(allowed), log(promised));
         // A saved code is built once for any number of inputs.

@@ -1,7 +1,7 @@
 //! The blocks of a span that are smaller as differences from a base.
 
 use super::matches::Matcher;
-use super::selector::SelectorSample;
+use super::selector::{SelectorSample, by_exponents};
 use crate::base::Base;
 use crate::base_id::BaseId;
 use crate::error::Error;
@@ -63,6 +63,31 @@ impl Style {
             longest_page,
         }
     }
+
+    /// The selector and the length of the pages for the numbers that a `sample` stands for.
+    fn choose(&self, sample: &SelectorSample, by_exponents: &[Selector]) -> (Selector, usize) {
+        let len = sample.elements * sample.planes.len();
+        let share = sample.bytes(Selector::None, 0) / len as f64;
+        let mut page_len = SHORTEST_PAGE;
+        while page_len < self.longest_page && share * (page_len as f64) < self.least_page_bytes {
+            page_len *= 2;
+        }
+        let handicap = if share < SPARSE_SHARE {
+            SPARSE_HANDICAP
+        } else {
+            DENSE_HANDICAP
+        };
+        let mut candidates = vec![(Selector::None, 1.0), (Selector::Mask, handicap)];
+        candidates.extend(
+            by_exponents
+                .iter()
+                .map(|&it| (it, handicap * self.exponents_handicap)),
+        );
+        (
+            sample.cheapest(&candidates, len.div_ceil(page_len)),
+            page_len,
+        )
+    }
 }
 
 #[derive(Default)]
@@ -121,10 +146,22 @@ impl BasedBlocks {
             mode,
         };
         let all = comparisons(matcher, regions);
-        let choices = workers.map(all.clone(), |memory, it| comparer.choose(&it, memory));
+        let samples = workers.map(all.clone(), |memory, it| comparer.sample(&it, memory));
+        let samples: Vec<_> = samples.into_iter().collect::<Result<_, _>>()?;
+        let style = Style::of(mode);
+        let exponents =
+            [1, 2, 4, 8].map(
+                |width| match width > 1 && all.iter().any(|it| it.width == width) {
+                    true => by_exponents(&samples, width, style.most_groups),
+                    false => Vec::new(),
+                },
+            );
+        let choices = workers.map(samples, |(), it| {
+            style.choose(&it, &exponents[it.planes.len().ilog2() as usize])
+        });
         let mut jobs = Vec::new();
         for (whole, choice) in all.iter().zip(choices) {
-            let (choice, Range { start, end }) = (choice?, whole.range.clone());
+            let Range { start, end } = whole.range;
             let block = |at| (whole.part(at..end.min(at + MAX_BLOCK)), choice);
             jobs.extend((start..end).step_by(MAX_BLOCK).map(block));
         }
@@ -200,35 +237,6 @@ fn comparisons(matcher: &Matcher, regions: &[Arc<Region>]) -> Vec<Comparison> {
 }
 
 impl Comparer<'_> {
-    /// The selector and the length of the pages for the blocks of a comparison.
-    fn choose(
-        &self,
-        whole: &Comparison,
-        memory: &mut DifferenceMemory,
-    ) -> Result<(Selector, usize), Error> {
-        let (sample, len) = (self.sample(whole, memory)?, whole.range.len());
-        let style = Style::of(self.mode);
-        let share = sample.bytes(Selector::None, 0) / len as f64;
-        let mut page_len = SHORTEST_PAGE;
-        while page_len < style.longest_page && share * (page_len as f64) < style.least_page_bytes {
-            page_len *= 2;
-        }
-        let handicap = if share < SPARSE_SHARE {
-            SPARSE_HANDICAP
-        } else {
-            DENSE_HANDICAP
-        };
-        let mut candidates = vec![(Selector::None, 1.0), (Selector::Mask, handicap)];
-        if whole.width > 1 && style.most_groups > 1 {
-            let selectors = sample.by_exponents(style.most_groups).into_iter();
-            candidates.extend(selectors.map(|it| (it, handicap * style.exponents_handicap)));
-        }
-        Ok((
-            sample.cheapest(&candidates, len.div_ceil(page_len)),
-            page_len,
-        ))
-    }
-
     fn sample(
         &self,
         whole: &Comparison,

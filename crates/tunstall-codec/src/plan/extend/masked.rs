@@ -63,8 +63,9 @@ fn has_zeros(Surveyor { span, kernel, .. }: Surveyor, block: &BlockPlan) -> bool
     }
     let repeats = f64::from(symbols - others) / f64::from(others.max(1));
     let saved_bits = repeats * total_entropy(&[GLANCED as u32 - others, others]);
-    others == 0
-        || saved_bits > CLEAR_GAIN / 2.0 * block.region.share * (8 * GLANCED * layout.size) as f64
+    // No byte takes more than its bits and about as many for its place, whatever the region's estimate.
+    let bytes = (block.region.share * (GLANCED * layout.size) as f64).min(2.0 * f64::from(symbols));
+    others == 0 || saved_bits > CLEAR_GAIN / 2.0 * 8.0 * bytes
 }
 
 /// `None` if no mask gains clearly.

@@ -107,6 +107,25 @@ fn a_link_that_is_missing_from_a_chain_is_named() {
     assert_eq!(refuse(&last, &through(&base_of(&file)), is_inside), None);
 }
 
+#[test]
+fn a_chain_too_long_for_the_stack_is_an_error() {
+    let old = &base()[..9000];
+    let link = compress(old, &Options::new().base(&base_of(old))).unwrap();
+    let mut options = through(&base_of(old));
+    for _ in 0..256 {
+        options = through(&Base::with_options(link.clone(), &options).unwrap());
+    }
+    // The last base of these is in memory, and is not read through another.
+    assert!(options.decompress(&link).unwrap() == old);
+    let longer = through(&Base::with_options(link.clone(), &options).unwrap());
+    let error = longer.decompress(&link).unwrap_err().to_string();
+    assert!(
+        error.starts_with("a chain has more than 256 bases"),
+        "{error}"
+    );
+    assert!(options.decompress(&link).is_ok());
+}
+
 struct Unplugged;
 
 impl Storage for Unplugged {

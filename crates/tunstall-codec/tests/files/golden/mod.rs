@@ -135,6 +135,19 @@ fn every_kernel_reads_the_golden_files() {
 }
 
 #[test]
+fn each_golden_file_has_the_version_of_its_list() {
+    for (list, version) in [FIRST_VERSION, SECOND_VERSION, THIRD_VERSION]
+        .into_iter()
+        .zip(1..)
+    {
+        for Golden { name, file, .. } in list.iter().map(Golden::load) {
+            let info = tunstall_codec::Reader::new(file).unwrap().info().unwrap();
+            assert_eq!(info.version, version, "{name}");
+        }
+    }
+}
+
+#[test]
 fn the_logarithm_is_as_described() {
     let mut rng = Rng(1);
     let large = (0..5000).map(|_| (rng.next() >> rng.below(64)).max(1));
