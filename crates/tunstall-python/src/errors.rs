@@ -50,7 +50,9 @@ impl From<tunstall_codec::Error> for Failure {
             CodeNeeded | WrongCode => Error::new_err(format!("{message} (code=)")),
             BaseNeeded { .. } | WrongBase { .. } => Error::new_err(match is_in_base {
                 true => {
-                    format!("{message} (base= takes a list, with each link of a chain in order)")
+                    format!(
+                        "{message} (base= takes a list of the links of a chain, the newest first)"
+                    )
                 }
                 false => format!("{message} (base=)"),
             }),

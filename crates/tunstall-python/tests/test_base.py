@@ -76,7 +76,7 @@ def test_arrays_by_position() -> None:
 
 def test_a_chain() -> None:
     blob = tunstall.compress(NEWER, base=[DELTA, OLD])
-    for base in NEW, [DELTA, OLD], (OLD, DELTA), tunstall.Reader(DELTA, base=OLD):
+    for base in NEW, [DELTA, OLD], (DELTA, OLD), tunstall.Reader(DELTA, base=OLD):
         assert tunstall.decompress(blob, base=base) == NEWER
     with tunstall.Reader(DELTA, base=OLD) as link:
         reader = tunstall.Reader(blob, base=link)
@@ -126,6 +126,16 @@ def test_no_output_replaces_a_base(tmp_path: Path) -> None:
                 save_file(step(2), path, base=base)
             with pytest.raises(tunstall.Error, match="its own base"):
                 tunstall.open(link, "wb", base=base)
+    (packed := tmp_path / "new.tun").write_bytes(DELTA)
+    with tunstall.open(packed, base=path) as file:
+        for output, base in [
+            *((packed, file), (path, file), (path, np.memmap(path, mode="r"))),
+            (tmp_path / "next.safetensors", tmp_path),
+        ]:
+            with pytest.raises(tunstall.Error, match="its own base"):
+                save_file(step(2), output, base=base)
+    with pytest.raises(tunstall.Error, match="its own base"):
+        tunstall.open(memory := io.BytesIO(OLD), "wb", base=memory)
     with path.open("ab") as appending, pytest.raises(tunstall.Error, match="its own base"):
         tunstall.open(appending, "wb", base=path)
     assert path.read_bytes() == OLD
@@ -150,6 +160,14 @@ def test_a_folder_of_shards(tmp_path: Path, old: Path) -> None:
     assert path.stat().st_size < len(NEW) / 15
     np.testing.assert_equal(load_file(tmp_path, base=old), step(1))
     assert tunstall.decompress(path.read_bytes(), base=old) == NEW
+
+
+def test_a_folder_is_the_same_model_as_a_base_and_when_it_is_loaded(tmp_path: Path) -> None:
+    (tmp_path / "model.safetensors").write_bytes(OLD)
+    save_file(step(1), packed := tmp_path / "model.safetensors.tun")
+    for seconds in 0, 2**32:
+        os.utime(packed, (seconds, seconds))
+        assert save(step(2), base=tmp_path) == save(step(2), base=save(load_file(tmp_path)))
 
 
 @pytest.mark.skipif(not COMMAND, reason="TUNSTALL_COMMAND names no command")

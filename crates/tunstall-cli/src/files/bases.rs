@@ -1,19 +1,20 @@
 //! `--base`: the files that each input is stored against.
 
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use tunstall_codec::{Base, DecodeOptions};
 
 use super::folders::{Item, Role};
-use super::input::Input;
+use super::input::{Input, name_of};
 use crate::failure::{Failure, Outcome};
 use crate::output::is_standard;
+use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct BaseArgs {
     /// An earlier file or folder, plain or compressed, to store differences from. Repeat it for that
-    /// one's own base, and so on
+    /// one's own base, and so on to the oldest
     #[arg(long = "base", value_name = "OLD")]
     paths: Vec<PathBuf>,
 }
@@ -80,16 +81,27 @@ impl Bases<'_> {
         Ok(chain)
     }
 
-    /// Whether the item lies in a base folder, and would be found there as its own base.
-    pub fn would_find_itself(&self, item: &Item) -> bool {
-        // Not through the last link: two revisions in the hub's cache share their unchanged files.
-        let place = |path: &Path| {
-            let folder = path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
-            Some(folder.join(path.file_name()?))
-        };
-        let own = place(&item.path);
+    /// Whether the item is one of the files of its own base, under any name.
+    pub fn include(&self, item: &Item) -> bool {
         let mut shards = self.chain(item).into_iter().flatten().flatten();
-        own.is_some() && shards.any(|shard| !self.paths.contains(&shard) && place(&shard) == own)
+        let is_item = |shard: PathBuf| shard.is_file() && is_same(&shard, &item.path);
+        item.path.is_file() && shards.any(is_item)
+    }
+
+    /// Refuses to write into a base folder, where the outputs would later be taken for the base.
+    pub fn require_apart(&self, folder: Option<&Path>) -> Outcome {
+        let is_base = |folder: &&Path| {
+            self.paths
+                .iter()
+                .any(|base| base.is_dir() && is_same(base, folder))
+        };
+        match folder.filter(|folder| folder.is_dir()).filter(is_base) {
+            Some(folder) => Err(Failure::new(format!(
+                "the folder {} is also an input, as the base; choose an output outside it with -o",
+                folder.display()
+            ))),
+            None => Ok(()),
+        }
     }
 
     /// Every file that is a base of one of the `items`, which no output may replace.
@@ -117,12 +129,31 @@ impl Bases<'_> {
 
     /// The options for reading an item.
     pub fn decoding(&mut self, item: &Item) -> Outcome<DecodeOptions> {
-        let options = self.options.clone();
+        let (options, is_expected) = (
+            self.options.clone(),
+            self.are_given() && item.within.is_none(),
+        );
         Ok(match self.open(item)? {
             Some(open) => options.base(&open.base),
-            None => options,
+            None => {
+                if is_expected {
+                    terminal::note(nothing_for(item));
+                }
+                options
+            }
         })
     }
+}
+
+pub fn nothing_for(item: &Item) -> String {
+    format!(
+        "the base folder has no file or model for {}",
+        name_of(&item.path)
+    )
+}
+
+fn is_same(one: &Path, other: &Path) -> bool {
+    same_file::is_same_file(one, other).unwrap_or(false)
 }
 
 impl OpenBase {

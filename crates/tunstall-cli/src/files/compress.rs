@@ -4,11 +4,11 @@ use std::io::Write;
 
 use tunstall_codec::{Encoder, Error, Mode, Options, SavedCode};
 
-use super::bases::OpenBase;
+use super::bases::{OpenBase, nothing_for};
 use super::coding::{self, Coding};
 use super::conversion::{Conversion, Run};
 use super::folders::{Item, Wanted};
-use super::input::{Input, name_of};
+use super::input::Input;
 use super::lookout::Lookout;
 use super::relay::{self, Broken, Pace};
 use crate::failure::{Failure, Outcome};
@@ -77,16 +77,18 @@ pub(super) fn convert(conversion: &Conversion, method: &Method, coding: &Coding)
             "a saved code cannot be used with a base; leave out --code or --base",
         ));
     }
+    bases.require_apart(conversion.output_folder())?;
     let spared = bases.files(&items).into_iter().chain(coding.code.clone());
     conversion.run(items, Wanted::Plain, spared, |run, item| {
-        if bases.would_find_itself(item) {
-            return Err(Failure::new(format!(
-                "{} is in the base folder, and would be its own base; name the earlier file with --base",
-                item.path.display()
-            )));
-        }
-        let base = bases.open(item)?;
-        if has_bases && base.is_none() {
+        let is_own_base = bases.include(item);
+        let base = if is_own_base { None } else { bases.open(item)? };
+        if is_own_base {
+            // Against itself it would shrink to nothing, and be lost with the original.
+            let name = item.path.display();
+            terminal::note(format_args!(
+                "{name} is its own base, so it is stored without one"
+            ));
+        } else if has_bases && base.is_none() {
             lacks_base(item)?;
         }
         compress(
@@ -102,10 +104,7 @@ pub(super) fn convert(conversion: &Conversion, method: &Method, coding: &Coding)
 
 /// Among a folder's files, some are new as a matter of course.
 fn lacks_base(item: &Item) -> Outcome {
-    let cause = format!(
-        "the base folder has no file or model for {}",
-        name_of(&item.path)
-    );
+    let cause = nothing_for(item);
     if item.within.is_none() {
         return Err(Failure::new(format!("{cause}; name the file with --base")));
     }

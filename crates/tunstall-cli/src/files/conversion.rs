@@ -56,11 +56,20 @@ impl Conversion {
     }
 
     /// The folder that takes the place of the one that is read. With none, outputs go beside inputs.
-    fn mirror(&self) -> Option<&Path> {
+    pub fn mirror(&self) -> Option<&Path> {
         let is_apart = |out: &&Path| !same_file::is_same_file(out, &self.files[0]).unwrap_or(false);
         self.named_output()
             .filter(|_| self.has_folder())
             .filter(is_apart)
+    }
+
+    /// The folder that `-o` leads into.
+    pub fn output_folder(&self) -> Option<&Path> {
+        match self.named_output()?.parent() {
+            _ if self.has_folder() => self.mirror(),
+            Some(parent) if parent.as_os_str().is_empty() => Some(".".as_ref()),
+            parent => parent,
+        }
     }
 
     /// Checks the arguments, and lists the files.

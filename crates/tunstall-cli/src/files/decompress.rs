@@ -63,6 +63,7 @@ pub(super) fn convert(conversion: &Conversion, extent: &Extent, coding: &Coding)
     let items = conversion.list(Wanted::Compressed)?;
     let code = coding.saved_code(&conversion.files)?;
     let mut bases = coding.bases(&conversion.files, code.as_ref())?;
+    bases.require_apart(conversion.mirror())?;
     let spared = bases.files(&items).into_iter().chain(coding.code.clone());
     conversion.run(items, Wanted::Compressed, spared, |run, item| {
         let options = bases.decoding(item)?;

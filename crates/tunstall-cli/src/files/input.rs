@@ -178,7 +178,7 @@ fn option_for(error: &Error) -> &'static str {
         Error::BaseNeeded { .. } | Error::WrongBase { .. } => " (--base OLD)",
         Error::InBase(inner) => match **inner {
             Error::BaseNeeded { .. } | Error::WrongBase { .. } => {
-                " (another --base for each link of a chain, in order)"
+                " (another --base for each link of a chain, the newest first)"
             }
             _ => option_for(inner),
         },

@@ -68,13 +68,13 @@ fn every_command_takes_a_base() {
 }
 
 #[test]
-fn a_chain_is_given_from_either_end() {
+fn a_chain_is_given_from_the_newest() {
     let sandbox = steps();
     sandbox
         .run("compress 2 --base 1.tun")
         .fails(1, "another --base");
-    sandbox.run("compress 2 --base 0 --base 1.tun").ok();
-    for bases in ["--base 1", "--base 1.tun --base 0", "--base 0 --base 1.tun"] {
+    sandbox.run("compress 2 --base 1.tun --base 0").ok();
+    for bases in ["--base 1", "--base 1.tun --base 0", "--base 1 --base 1.tun"] {
         let run = sandbox.run(&format!("decompress 2.tun -o - {bases}"));
         assert_eq!(run.ok().stdout, model("abc", 2));
     }
@@ -112,7 +112,6 @@ fn a_bad_base_is_named_and_leaves_no_output() {
     fs::create_dir(sandbox.path("empty")).unwrap();
     for (flags, cause) in [
         ("-q", "give that base to read it (--base OLD)"),
-        ("--base empty", "give that base"),
         ("--base absent", "cannot read the base absent: no such file"),
         ("--base 2", "wrong base"),
         ("--base cut", "cut short"),
@@ -140,11 +139,26 @@ fn a_bad_base_is_named_and_leaves_no_output() {
     sandbox
         .run("compress - --base -")
         .fails(2, "standard input");
-    sandbox.run("compress 2 --base .").fails(1, "its own base");
     sandbox.run("train 0 -o code -m fast").ok();
     sandbox
         .run("compress 2 --base 0 --code code")
         .fails(2, "--code or --base");
+}
+
+#[test]
+fn no_file_is_stored_against_itself() {
+    for base in ["ck/0", "same", "ck"] {
+        let sandbox = Sandbox::with(b"");
+        (0..2).for_each(|step| sandbox.write(&format!("ck/{step}"), &model("abc", step)));
+        fs::hard_link(sandbox.path("ck/0"), sandbox.path("same")).unwrap();
+        let notes = sandbox
+            .run(&format!("compress -r ck --base {base}"))
+            .ok()
+            .stderr;
+        assert!(notes.contains("0 is its own base"), "{notes}");
+        sandbox.run("verify ck/0.tun").ok();
+        sandbox.run("verify ck/1.tun --base ck/0.tun").ok();
+    }
 }
 
 #[test]
@@ -158,6 +172,7 @@ fn no_output_replaces_a_base() {
         "compress 2 -f --base 1.tun --base 0 -o 0",
         "decompress 1.tun -f --base 0 -o ./0",
         "decompress 1.tun -f --base 0 -o 0 --range 0..9",
+        "compress 2 --base old -o old/2.safetensors.tun",
         "decompress -qrf new --base old -o old",
     ] {
         sandbox.run(command).fails(1, "is also an input");
@@ -196,7 +211,7 @@ fn tensors_are_found_in_any_shard_of_a_folder() {
     sandbox.run("compress -r 0 -o 0p").ok();
     sandbox.run("decompress -r 1p -o back/1 --base 0p").ok();
     sandbox
-        .run("decompress -r 2p -o back/2 --base 0p --base 1p")
+        .run("decompress -r 2p -o back/2 --base 1p --base 0p")
         .ok();
     for (name, bytes) in &files[4..] {
         assert_eq!(&sandbox.read(&format!("back/{name}")), bytes);

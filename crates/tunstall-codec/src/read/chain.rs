@@ -1,6 +1,5 @@
 //! Bases as people keep them: in folders of shards, and each stored against an earlier one.
 
-use super::access::Reader;
 use super::options::DecodeOptions;
 use crate::base::Base;
 use crate::error::Error;
@@ -17,21 +16,11 @@ const USUAL_MODEL: &str = "model";
 
 impl Base {
     /// A base, then its own base, and so on: each link is one file or several
-    /// [shards](Self::from_shards). The links may also be given from the oldest on.
+    /// [shards](Self::from_shards).
     pub fn from_chain<S: Storage + Send + 'static>(
-        mut links: Vec<Vec<S>>,
+        links: Vec<Vec<S>>,
         options: &DecodeOptions,
     ) -> Result<Self, Error> {
-        let needs_base = |shards: &[S]| {
-            let info = |shard| Reader::new(shard)?.info();
-            (shards.iter().map(info)).any(|info| info.is_ok_and(|info| info.base.is_some()))
-        };
-        if let [first, .., last] = &links[..]
-            && !needs_base(first)
-            && needs_base(last)
-        {
-            links.reverse();
-        }
         let mut links = links.into_iter();
         let nearest = links.next().unwrap_or_default();
         let options = links.rev().try_fold(options.clone(), |options, shards| {
@@ -49,8 +38,8 @@ impl Base {
     /// 2. The safetensors files of that name, whatever their numbers are.
     /// 3. The shards of the only model there, or else of the one called `model`.
     ///
-    /// Any of them may have `.tun` added, and the plain one is taken if there are both. The list is
-    /// empty if the folder has none.
+    /// Any of them may have `.tun` added, and if there are both, the one modified later is taken.
+    /// The list is empty if the folder has none.
     pub fn files_for(name: &Path, path: &Path) -> io::Result<Vec<PathBuf>> {
         let own_name = last_name(path);
         let (folder, name) = match own_name.strip_suffix(INDEX) {
@@ -58,15 +47,10 @@ impl Base {
             Some(model) if path.is_file() => (folder_of(path).into(), format!("{model}{MODEL}")),
             _ => return Ok(vec![path.into()]),
         };
-        if model_of(&name).is_none_or(|model| model + MODEL == name) {
-            let names = [name.clone(), name.clone() + COMPRESSED];
-            if let Some(same) = names
-                .map(|name| folder.join(name))
-                .into_iter()
-                .find(|it| it.is_file())
-            {
-                return Ok(vec![same]);
-            }
+        if model_of(&name).is_none_or(|model| model + MODEL == name)
+            && let Some(same) = stored_as(folder.join(&name))
+        {
+            return Ok(vec![same]);
         }
         let mut models = models_in(&folder)?;
         let shards = match model_of(&name).and_then(|model| models.remove(&model)) {
@@ -76,6 +60,16 @@ impl Base {
         };
         Ok(shards.unwrap_or_default().into_values().collect())
     }
+}
+
+/// The file, or the same with `.tun` added: the one modified later, or else the plain one.
+fn stored_as(plain: PathBuf) -> Option<PathBuf> {
+    let mut compressed = plain.clone().into_os_string();
+    compressed.push(COMPRESSED);
+    let found = [compressed.into(), plain]
+        .into_iter()
+        .filter(|path: &PathBuf| path.is_file());
+    found.max_by_key(|path| path.metadata().and_then(|it| it.modified()).ok())
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -108,15 +102,14 @@ fn models_in(folder: &Path) -> io::Result<BTreeMap<String, BTreeMap<String, Path
     if !folder.is_dir() {
         return Ok(models);
     }
-    let entries = fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
-    let mut paths = entries.collect::<io::Result<Vec<_>>>()?;
-    // A plain file sorts before its compressed one.
-    paths.sort();
-    for path in paths {
+    for entry in fs::read_dir(folder)? {
+        let path = entry?.path();
         let name = last_name(&path);
         // Hidden files, such as the `._NAME` that macOS leaves, are no models.
         if let Some(model) = model_of(&name).filter(|_| !name.starts_with('.') && !path.is_dir()) {
-            models.entry(model).or_default().entry(name).or_insert(path);
+            // A broken link stays, to fail when it is opened.
+            let shard = stored_as(folder.join(&name)).unwrap_or(path);
+            models.entry(model).or_default().insert(name, shard);
         }
     }
     Ok(models)

@@ -15,7 +15,7 @@ from tunstall._saved import SavedCode, native_code
 from tunstall._sources import (
     Source,
     Stored,
-    file_status,
+    is_same_file,
     native_form,
     overlaps,
     regular_file,
@@ -107,13 +107,17 @@ def base_for_writing(bases: Bases | None, file: object = None) -> _native.Base |
     base = bases.native(name_of(file))
     if base is None:
         raise Error(f"the base folder has no file or model for {name_of(file)!r}: name the file")
-    if (output := file_status(file)) is not None:
-        for status in map(file_status, bases.sources()):
-            if status is not None and os.path.samestat(status, output):
-                raise Error(
-                    f"{name_of(file)!r} is also its own base, without which it could not be read:"
-                    " write to another file"
-                )
+    if file is not None and any(is_same_file(source, file) for source in bases.sources()):
+        raise Error(
+            "the output is also its own base, without which it could not be read:"
+            " write to another file"
+        )
+    folder = (os.path.dirname(file) or os.curdir) if isinstance(file, str) else None
+    if folder and any(is_same_file(source, folder) for source in bases.sources()):
+        raise Error(
+            f"{file!r} is in the base folder, where it would be taken for its own base:"
+            " write to another folder, or name the base's file"
+        )
     return base
 
 
@@ -127,6 +131,9 @@ def _is_reader(link: object) -> TypeGuard[OpenReader]:
 
 
 def _kept(link: _Link) -> Stored | OpenReader:
+    # A file of `tunstall.open` has a reader, which knows all that it reads from.
+    if _is_reader(inner := getattr(getattr(link, "raw", None), "_reader", None)):
+        link = inner
     if _is_reader(link):
         # The caller may close theirs.
         return link.__copy__()

@@ -95,6 +95,8 @@ def _describe(name: object, tensor: Tensor) -> tuple[str, tuple[int, ...]]:
 
 def _pieces_of(tensor: Tensor) -> Iterator[NDArray[np.uint8]]:
     """The values in C order, little-endian."""
+    if isinstance(tensor, np.matrix):
+        tensor = np.asarray(tensor)  # Its rows keep both axes.
     if tensor.nbytes <= _PIECE:
         array = as_array(tensor)
         yield as_bytes(array if array.dtype.str[0] != ">" else array.byteswap())

@@ -1,6 +1,7 @@
 """What can be read at any position: a path, a buffer or a seekable file."""
 
 import os
+from contextlib import suppress
 from typing import TypeAlias, cast
 
 import numpy as np
@@ -48,10 +49,22 @@ def overlaps(source: Stored | None, out: NDArray[np.uint8]) -> bool:
     return isinstance(source, np.ndarray) and np.may_share_memory(source, out)
 
 
-def file_status(file: object) -> os.stat_result | None:
-    """That of a path or a file object, if it leads to a file of the system."""
+def _file_status(file: object) -> os.stat_result | None:
+    """That of the file of the system behind a path, a file object or a `numpy.memmap`, if any."""
     file = file.file if isinstance(file, Fetcher) else file
-    try:
-        return os.stat(file if isinstance(file, str) else file.fileno())  # type: ignore[attr-defined]
-    except (OSError, AttributeError, ValueError):
-        return None
+    while isinstance(file, np.ndarray) and not isinstance(file, np.memmap):
+        file = file.base
+    with suppress(OSError, AttributeError, ValueError):
+        return os.stat(file.fileno())  # type: ignore[attr-defined]
+    for path in file, getattr(file, "filename", None), getattr(file, "name", None):
+        if isinstance(path, str | os.PathLike):
+            with suppress(OSError, ValueError):
+                return os.stat(path)
+    return None
+
+
+def is_same_file(source: Stored, file: object) -> bool:
+    if isinstance(source, Fetcher) and source.file is file:
+        return True
+    one, other = _file_status(source), _file_status(file)
+    return one is not None and other is not None and os.path.samestat(one, other)
