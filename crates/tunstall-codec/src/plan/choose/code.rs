@@ -6,9 +6,8 @@
 
 use super::goal::Goal;
 use super::trial::{trial_ns, tried};
-use crate::format::short::MAX_SHORT;
 use crate::kernel::Kernel;
-use crate::plan::construction::{Candidate, Construction, Cost, Evidence, Judge, Offer, Use};
+use crate::plan::construction::{Candidate, Construction, Cost, Evidence, Judge, Offer};
 
 /// Planes this short in all, such as a model's header, cannot pay for the trees that take long to
 /// design. Following their leads took 8% of the time of coding 7 MB of weights.
@@ -26,6 +25,7 @@ pub(in crate::plan) fn choose(
     evidence: &Evidence,
     kernel: Kernel,
 ) -> Option<Candidate> {
+    // A faster mode weighs bytes less, so it comes out smaller only where runs spoil the predictions.
     let mut rival = goal
         .rival()
         .filter(|_| evidence.has_runs())
@@ -49,9 +49,7 @@ pub(in crate::plan) fn choose(
             _ => {}
         }
     }
-    let is_short =
-        matches!(goal.usage, Use::InFile { input_len, .. } if input_len <= MAX_SHORT as u64);
-    let is_brief = !goal.is_patient && (is_short || evidence.len <= SCRAP_LEN);
+    let is_brief = !goal.is_patient && (goal.is_short() || evidence.len <= SCRAP_LEN);
     // A short input allocates nothing.
     if is_brief && offers.is_empty() {
         return best;

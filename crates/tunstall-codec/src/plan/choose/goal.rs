@@ -179,6 +179,10 @@ impl Goal {
         })
     }
 
+    pub(super) fn is_short(self) -> bool {
+        matches!(self.usage, Use::InFile { input_len, .. } if input_len <= MAX_SHORT as u64)
+    }
+
     /// The order in which constructions are asked. A good early offer spares the others their work.
     pub(super) fn order(self) -> [Construction; 8] {
         match self.trade.allowance >= FAST.allowance && !self.is_patient {
@@ -246,9 +250,7 @@ impl Goal {
     pub(super) fn scorer(self, evidence: &Evidence) -> impl Fn(Cost) -> f64 + use<> {
         let (trade, len) = (self.trade, evidence.len as f64);
         // Opening a short input takes much of its time, whatever its code.
-        let is_short =
-            matches!(self.usage, Use::InFile { input_len, .. } if input_len <= MAX_SHORT as u64);
-        let mut size_weight = trade.size_weight + if is_short { SHORT_WEIGHT } else { 0.0 };
+        let mut size_weight = trade.size_weight + if self.is_short() { SHORT_WEIGHT } else { 0.0 };
         let entropy = evidence.entropy_bytes().max(1.0);
         let mut allowed = self.allowed_bytes(evidence) + PLANES_EXTRA_BITS / 2.0 * len / 8.0;
         if allowed.is_finite() {

@@ -3,7 +3,7 @@
 
 use super::alphabet::{Alphabet, Rarity};
 use super::candidate::{Candidate, Cost, Judge, Rates};
-use super::evidence::{Evidence, QUICK_RARITY, Top, Use};
+use super::evidence::{Evidence, QUICK_RARITY, Top};
 use super::grouping::{Grouping, groupings};
 use super::shortlist::Shortlist;
 use super::wide::{self, entry_sizes, least_waste, widths};
@@ -36,13 +36,7 @@ const NO_RARITY: Rarity = Rarity {
 };
 
 pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
-    let Use::InFile {
-        codeword_bits: codeword_bits @ 9..,
-        ..
-    } = evidence.usage
-    else {
-        return None;
-    };
+    let codeword_bits = evidence.wide_codeword_bits()?;
     let ranked = evidence
         .ranked
         .as_ref()

@@ -14,7 +14,7 @@ use crate::plan::timing::SKETCHES_NS;
 const SAVED_MODEL_WEIGHT: f64 = 0.7;
 
 /// What the quick constructions leave to exceptions. A rare symbol costs a wide tree one codeword in
-/// thousands, but fewer ranks make both of its tables faster, and each exception takes 8 ns.
+/// thousands, but fewer ranks make both of its tables faster, and each exception takes as long as 13 codewords.
 pub(super) const QUICK_RARITY: Rarity = Rarity {
     one_in: 12_000,
     together: 0.0003,
@@ -124,6 +124,14 @@ impl<'a> Evidence<'a> {
             are_bundles: true,
             counts,
             ..*self
+        }
+    }
+
+    /// The widest that codewords may be, if that is more than a byte.
+    pub(super) fn wide_codeword_bits(&self) -> Option<u8> {
+        match self.usage {
+            Use::InFile { codeword_bits, .. } => Some(codeword_bits).filter(|&bits| bits > 8),
+            Use::Saved => None,
         }
     }
 

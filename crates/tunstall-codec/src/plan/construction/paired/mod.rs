@@ -7,7 +7,7 @@ use crate::format::short::MAX_SHORT;
 use crate::model::{MAX_PAIRED_RANKS, Trees};
 use crate::plan::construction::alphabet::Alphabet;
 use crate::plan::construction::candidate::{Candidate, Cost, Judge, Rates};
-use crate::plan::construction::evidence::{Evidence, Use};
+use crate::plan::construction::evidence::Evidence;
 use crate::plan::construction::shortlist::Shortlist;
 use crate::plan::construction::wide::{entry_sizes, least_waste, widths};
 use crate::plan::timing::{FITTING_NS, PAIR_NS, PAIRED_RANK_NS, WideShape, paired_build_ns};
@@ -31,13 +31,7 @@ const SYMBOLS_FOR_A_TREE: usize = 700_000;
 const MOST_TREES: usize = 3;
 
 pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
-    let Use::InFile {
-        codeword_bits: codeword_bits @ 9..,
-        ..
-    } = evidence.usage
-    else {
-        return None;
-    };
+    let codeword_bits = evidence.wide_codeword_bits()?;
     let (alphabet, glance) = glance(evidence)?;
     let sketches = |neighbours: &Neighbours, luck| {
         shortlist(
