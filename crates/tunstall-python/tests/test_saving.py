@@ -75,6 +75,8 @@ class Trap(np.ndarray):
             exec(sys.argv[1])
         return np.asarray(self)[rows]
 
+# A shell's background job starts with this signal ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 if sys.argv[2] == "named":
     del os.O_TMPFILE
 noise = np.random.default_rng(0).integers(0, 99, 17 << 20, np.uint8)
