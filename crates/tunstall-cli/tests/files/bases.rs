@@ -228,3 +228,17 @@ fn tensors_are_found_in_any_shard_of_a_folder() {
         .ok();
     sandbox.run("verify -r 1p --base 0").ok();
 }
+
+#[test]
+fn the_index_of_a_variant_stands_for_its_own_shards() {
+    let sandbox = Sandbox::with(b"");
+    sandbox.write("old/model.safetensors", &model("xy", 0));
+    sandbox.write("old/model.fp16-00001-of-00002.safetensors", &model("a", 0));
+    sandbox.write("old/model.fp16-00002-of-00002.safetensors", &model("b", 0));
+    sandbox.write("old/model.safetensors.index.fp16.json", b"");
+    sandbox.write("new", &model("ab", 1));
+    sandbox
+        .run("compress new --base old/model.safetensors.index.fp16.json")
+        .ok();
+    assert!(sandbox.read("new.tun").len() < TENSOR / 5);
+}

@@ -10,7 +10,7 @@ use std::{fs, io};
 
 const COMPRESSED: &str = ".tun";
 const MODEL: &str = ".safetensors";
-const INDEX: &str = ".safetensors.index.json";
+const INDEX: &str = ".safetensors.index";
 /// What `transformers` calls a model's weights.
 const USUAL_MODEL: &str = "model";
 
@@ -41,8 +41,7 @@ impl Base {
     /// Any of them may have `.tun` added, and if there are both, the one modified later is taken.
     /// The list is empty if the folder has none.
     pub fn files_for(name: &Path, path: &Path) -> io::Result<Vec<PathBuf>> {
-        let own_name = last_name(path);
-        let (folder, name) = match own_name.strip_suffix(INDEX) {
+        let (folder, name) = match model_of_index(&last_name(path)) {
             _ if path.is_dir() => (path.join(folder_of(name)), last_name(name)),
             Some(model) if path.is_file() => (folder_of(path).into(), format!("{model}{MODEL}")),
             _ => return Ok(vec![path.into()]),
@@ -94,6 +93,12 @@ fn model_of(name: &str) -> Option<String> {
         Some(format!("{before}{after}"))
     };
     Some(unnumbered().unwrap_or(stem.into()))
+}
+
+/// The model that an index of this name lists. That of `model.safetensors.index.fp16.json` is `model.fp16`.
+fn model_of_index(name: &str) -> Option<String> {
+    let (model, variant) = name.strip_suffix(".json")?.rsplit_once(INDEX)?;
+    Some(format!("{model}{variant}"))
 }
 
 /// Each model's shards, by the names of their originals.

@@ -93,7 +93,8 @@ impl Style {
 #[derive(Default)]
 pub(crate) struct BasedBlocks {
     pub(crate) blocks: Vec<BlockPlan>,
-    /// The fewest bytes that their original could be expected to take without the base.
+    /// The length of their original, and the fewest bytes that it could take without the base.
+    len: usize,
     least_alone: f64,
 }
 
@@ -170,6 +171,7 @@ impl BasedBlocks {
             comparer.block(it, choice, memory)
         }) {
             if let Some((block, least_alone)) = block? {
+                found.len += block.extent.len();
                 found.blocks.push(block);
                 found.least_alone += least_alone;
             }
@@ -182,8 +184,13 @@ impl BasedBlocks {
         let blocks = plan.blocks.iter().zip(&outcome.blocks);
         let based =
             blocks.filter(|(block, _)| block.extension().is_some_and(|it| it.base.is_some()));
-        let bytes = based.map(|(block, (size, _))| *size as f64 + block.code_bytes());
-        bytes.sum::<f64>() > self.least_alone
+        let (mut len, mut bytes) = (0, 0.0);
+        for (block, (size, _)) in based {
+            len += block.extent.len();
+            bytes += *size as f64 + block.code_bytes();
+        }
+        // A revision that replaces them knows only plain bytes, and not the layouts of their regions.
+        len < self.len || bytes > self.least_alone
     }
 }
 

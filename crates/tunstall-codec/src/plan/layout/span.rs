@@ -142,7 +142,7 @@ impl SpanFinder {
         let hint = hint
             .filter(|it| it.0.start <= offset)
             .map(|it| (it.1, it.0.start));
-        let choice = among_zeros(&span[range.clone()], offset, hint)?;
+        let choice = among_zeros(&span[range.clone()], offset, hint.unwrap_or_default())?;
         let is_new = others
             .iter()
             .all(|it| it.choice.layout.simplest() != choice.layout.simplest());

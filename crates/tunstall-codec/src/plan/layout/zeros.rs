@@ -14,8 +14,12 @@ const REACH: usize = 2048;
 /// It takes so many ends to show a size.
 const FEWEST_ENDS: usize = 12;
 
-/// For `bytes` that start at `offset` in the input. With a `hint`, it comes with the offset of a number.
-pub(super) fn among_zeros(bytes: &[u8], offset: u64, hint: Option<(Hint, u64)>) -> Option<Choice> {
+/// For `bytes` that start at `offset` in the input. The `hint` is for elements from the offset `origin` on.
+pub(super) fn among_zeros(
+    bytes: &[u8],
+    offset: u64,
+    (hint, origin): (Hint, u64),
+) -> Option<Choice> {
     let room = bytes.len().checked_sub(2 * REACH)?;
     let places = || (0..PLACES).map(|it| spread(room, it, PLACES) / 2 * 2);
     // A zero may have a sign.
@@ -23,23 +27,24 @@ pub(super) fn among_zeros(bytes: &[u8], offset: u64, hint: Option<(Hint, u64)>) 
     if 4 * places().filter(|&at| is_zero(at)).count() < PLACES {
         return None;
     }
-    let stated = hint.and_then(|(hint, origin)| Some((hint.number?, hint.big_endian, origin)));
-    let (size, origin) = match stated {
-        Some((number, _, origin)) => (number.size(), origin),
-        None => grid_of_ends(
-            places().filter_map(|at| Some(offset + (at + next_end(&bytes[at..][..REACH])?) as u64)),
-        )?,
+    let (size, origin) = match hint.item_size() {
+        Some(size) => (size, origin),
+        None => {
+            let end = |at: usize| Some(offset + (at + next_end(&bytes[at..][..REACH])?) as u64);
+            grid_of_ends(places().filter_map(end))?
+        }
     };
-    let is_float = stated.is_none_or(|it| it.0.kind() == NumberKind::Float);
-    let layout = Layout {
-        width: size,
-        big_endian: stated.is_some_and(|it| it.1),
-        filter: if is_float {
-            Filter::Rotation
-        } else {
-            Filter::None
+    let is_float = hint.number.map_or(hint.item_size().is_none(), |it| {
+        it.kind() == NumberKind::Float
+    });
+    let layout = match is_float {
+        true => Layout {
+            width: size,
+            big_endian: hint.big_endian,
+            filter: Filter::Rotation,
+            ..Layout::of_elements(size)
         },
-        ..Layout::of_elements(size)
+        false => Layout::of_elements(size),
     };
     let phase = (origin % size as u64) as usize;
     (size > 1).then_some(Choice { layout, phase })
