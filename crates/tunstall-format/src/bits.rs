@@ -7,6 +7,9 @@ pub fn width_for(count: usize) -> u32 {
     count.next_power_of_two().ilog2()
 }
 
+/// The most fields in a [batch](BitWriter::batch).
+pub const BATCH: usize = 64;
+
 /// Appends to a buffer, and pads the last byte with zeros when dropped.
 pub struct BitWriter<'a> {
     out: &'a mut Vec<u8>,
@@ -34,6 +37,22 @@ impl<'a> BitWriter<'a> {
         self.out.truncate(end);
         self.pending >>= self.filled / 8 * 8;
         self.filled %= 8;
+    }
+
+    /// As [`Self::bits`] for each value, with the state in registers. No value has more bits than its width.
+    #[inline(always)]
+    pub fn batch(&mut self, values: &[u32], widths: &[u32]) {
+        let (mut bytes, mut len) = ([0; 4 * BATCH + 8], 0);
+        let (mut pending, mut filled) = (self.pending, self.filled);
+        for (&value, &width) in values.iter().zip(widths) {
+            pending |= u64::from(value) << filled;
+            filled += width;
+            bytes[len..][..8].copy_from_slice(&pending.to_le_bytes());
+            len += (filled / 8) as usize;
+            (pending, filled) = (pending >> (filled / 8 * 8), filled % 8);
+        }
+        (self.pending, self.filled) = (pending, filled);
+        self.out.extend_from_slice(&bytes[..len]);
     }
 
     pub fn unary(&mut self, value: u32) {

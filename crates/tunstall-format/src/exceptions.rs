@@ -3,7 +3,7 @@
 //! With a code of one symbol the exceptions are the whole plane. That suits very sparse data,
 //! which would need words of more symbols than a tree has leaves.
 
-use super::bits::{BitReader, BitWriter};
+use super::bits::{BATCH, BitReader, BitWriter};
 use crate::fault::{Fault, require};
 
 /// The positions from `start` up to `end` all hold `byte`.
@@ -98,6 +98,25 @@ impl Form {
         }
     }
 
+    /// Puts the code of each number above those that its run has so far. Each form gets a loop of its
+    /// own, which the compiler can vectorise.
+    #[inline(always)]
+    fn append(self, numbers: &[u32], codes: &mut [u32], costs: &mut [u32]) {
+        #[inline(always)]
+        fn each(form: Form, numbers: &[u32], codes: &mut [u32], costs: &mut [u32]) {
+            for ((&number, code), cost) in numbers.iter().zip(codes).zip(costs) {
+                *code |= form.code(number).wrapping_shl(*cost);
+                *cost += form.cost(number);
+            }
+        }
+        match self {
+            Self::Zero => {}
+            Self::Rice(order) => each(Self::Rice(order), numbers, codes, costs),
+            Self::Golomb(order) => each(Self::Golomb(order), numbers, codes, costs),
+            Self::Even(count) => each(Self::Even(count), numbers, codes, costs),
+        }
+    }
+
     fn write(self, bits: &mut BitWriter, number: u32) {
         match self {
             Self::Rice(order) => bits.rice(number, order),
@@ -164,8 +183,9 @@ pub struct RunList {
 
 impl RunList {
     /// There is at least one run.
+    #[inline(always)]
     pub fn write(&self, out: &mut Vec<u8>) {
-        let ([gaps, lengths, choices], forms) = (&self.columns, self.forms);
+        let ([gaps, ..], forms) = (&self.columns, self.forms);
         let bits = &mut BitWriter::new(out);
         bits.golomb(gaps.len() as u32 - 1, 0);
         if self.is_bitmap {
@@ -182,20 +202,20 @@ impl RunList {
                 .for_each(|&byte| bits.bits(byte.into(), 8));
         }
         forms.iter().for_each(|form| bits.bits(form.name(), 6));
-        for ((&gap, &length), &choice) in gaps.iter().zip(lengths).zip(choices) {
-            let [a, b, c] = forms;
-            let (first, second) = (a.cost(gap), a.cost(gap) + b.cost(length));
-            let all = second + c.cost(choice);
+        for start in (0..gaps.len()).step_by(BATCH) {
+            let len = BATCH.min(gaps.len() - start);
+            let columns = self.columns.each_ref().map(|it| &it[start..][..len]);
+            let (codes, costs) = (&mut [0; BATCH][..len], &mut [0; BATCH][..len]);
+            for at in 0..forms.len() {
+                forms[at].append(columns[at], codes, costs);
+            }
             // Nearly every run's three numbers go in one write.
-            if all < 32 {
-                bits.bits(
-                    a.code(gap) | b.code(length) << first | c.code(choice) << second,
-                    all,
-                );
-            } else {
-                [(a, gap), (b, length), (c, choice)]
-                    .into_iter()
-                    .for_each(|(form, number)| form.write(bits, number));
+            if costs.iter().fold(0, |any, cost| any | cost) < 32 {
+                bits.batch(codes, costs);
+                continue;
+            }
+            for numbers in (0..len).map(|run| columns.map(|it| it[run])) {
+                (0..forms.len()).for_each(|at| forms[at].write(bits, numbers[at]));
             }
         }
     }

@@ -6,7 +6,7 @@ use crate::pass::{Completion, Joining, Left, Separated, Splitting};
 use crate::sets::{Loops, dispatch};
 use crate::table::{ByteSet, SeparationTable};
 use crate::upcoming::Upcoming;
-use tunstall_format::exceptions::{Run, read_runs};
+use tunstall_format::exceptions::{Run, RunList, read_runs};
 use tunstall_format::fault::Fault;
 use tunstall_format::plane::{RAW_GROUP, raw_bytes};
 
@@ -39,6 +39,14 @@ impl Loops {
             #[inline(always)]
             move || read_runs(data, len, visit),
         )
+    }
+
+    /// As [`RunList::write`], with the vector and bit instructions of these loops.
+    pub fn write_runs(self, list: &RunList, out: &mut Vec<u8>) {
+        self.run(
+            #[inline(always)]
+            move || list.write(out),
+        );
     }
 
     /// Takes the `bytes` of a page apart.

@@ -338,7 +338,7 @@ impl PlaneEncoder {
             let own = misfits.partition_point(|&at| (at as usize) < start + page.len());
             let own = misfits.split_off(..own)?;
             add_misfits(runs, own, start as u32, page, self.mask);
-            let (before, exceptions) = (bytes.len(), run_writer.write(runs, self.version));
+            let (before, exceptions) = (bytes.len(), run_writer.write(loops, runs, self.version));
             match of_bundles {
                 Some(coded) => write_plane(bytes, exceptions, raw_bits, &[coded.get(number)]),
                 None => write_plane(

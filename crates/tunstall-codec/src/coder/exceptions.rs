@@ -2,6 +2,7 @@
 
 use crate::format::FIRST_VERSION;
 use crate::format::exceptions::{Form, LONGEST_LIST, Run, RunList};
+use crate::kernel::Loops;
 use arrayvec::ArrayVec;
 
 /// How many numbers show which Golomb code suits a column. Neighbouring orders differ by tenths of
@@ -46,48 +47,46 @@ pub(super) struct RunWriter {
 
 impl RunWriter {
     /// The bytes of `runs`, which are in order. No runs take no bytes.
-    pub(super) fn write(&mut self, runs: &[Run], version: u8) -> &[u8] {
+    pub(super) fn write(&mut self, loops: Loops, runs: &[Run], version: u8) -> &[u8] {
         let ([joined, apart], singles) = (&mut self.lists, &mut self.singles);
-        let written = &mut self.written;
-        written.clear();
-        if runs.is_empty() {
-            return written;
-        }
+        self.written.clear();
+        let Some(last) = runs.last() else {
+            return &self.written;
+        };
         // Where few runs are longer than one, writing each symbol apart saves all their lengths.
         let symbols: u32 = runs.iter().map(|run| run.end - run.start).sum();
         let extra = symbols as usize - runs.len();
-        singles.clear();
-        if extra > 0 && extra < runs.len() / 2 {
+        // A length takes at least a bit, and an extra symbol at most about a gap and a byte.
+        let must_part = extra * (10 + (last.end / symbols).ilog2() as usize) < runs.len();
+        let (mut best, mut bits) = ((runs, joined), [u64::MAX / 4; 3]);
+        if extra == 0 || !must_part {
+            bits = list(runs, version, best.1);
+        }
+        let extra_bits = || u64::from(best.1.forms[0].cost(0)) + bits[2] / runs.len() as u64;
+        if extra > 0 && (must_part || extra as u64 * extra_bits() < bits[1]) {
+            singles.clear();
             for &Run { start, end, byte } in runs {
-                (start..end).for_each(|start| {
-                    singles.push(Run {
-                        start,
-                        end: start + 1,
-                        byte,
-                    })
-                });
+                let single = |start| Run {
+                    start,
+                    end: start + 1,
+                    byte,
+                };
+                singles.push(single(start));
+                (start + 1..end).for_each(|at| singles.push(single(at)));
+            }
+            if list(singles, version, apart).iter().sum::<u64>() < bits.iter().sum() {
+                best = (singles, apart);
             }
         }
-        // A length takes at least a bit, and an extra symbol about a gap and a byte.
-        let extra_bits = 10 + (runs[runs.len() - 1].end / symbols).ilog2() as usize;
-        let (runs, best) = if singles.is_empty() {
-            list(runs, version, joined);
-            (runs, joined)
-        } else {
-            let bits = list(singles, version, apart);
-            match extra * extra_bits < runs.len() || bits < list(runs, version, joined) {
-                true => (&singles[..], apart),
-                false => (runs, joined),
-            }
-        };
-        choose(runs, &best.bytes, &mut best.columns[2]);
-        best.write(written);
-        written
+        let (runs, list) = best;
+        choose(runs, &list.bytes, &mut list.columns[2]);
+        loops.write_runs(list, &mut self.written);
+        &self.written
     }
 }
 
-/// Lists the runs in their shortest forms, but for their choices, and returns the bits that their numbers then take.
-fn list(runs: &[Run], version: u8, list: &mut RunList) -> u64 {
+/// Lists the runs in their shortest forms, but for their choices, and returns the bits of each column.
+fn list(runs: &[Run], version: u8, list: &mut RunList) -> [u64; 3] {
     let (bytes, columns) = (&mut list.bytes, &mut list.columns);
     let mut counts = [0u32; 256];
     bytes.clear();
@@ -135,7 +134,7 @@ fn list(runs: &[Run], version: u8, list: &mut RunList) -> u64 {
         }
     }
     list.forms = shortest.map(|(form, _)| form);
-    shortest.iter().map(|&(_, bits)| bits).sum()
+    shortest.map(|(_, bits)| bits)
 }
 
 /// Replaces `choices` with the position of each run's byte in `bytes`.
