@@ -7,7 +7,8 @@ use super::pattern::spread;
 use crate::element::NumberKind;
 use crate::format::layout::{Filter, Layout};
 
-/// Pairs of zeros are sought at so many places, and must be at one in four.
+/// Pairs of zeros are sought at so many places, and must be at one in four. Whole elements that are
+/// zero must be at one in eight.
 const PLACES: usize = 64;
 /// From each place, up to so many bytes are searched for the end of a number that zeros follow.
 const REACH: usize = 2048;
@@ -34,6 +35,15 @@ pub(super) fn among_zeros(
             grid_of_ends(places().filter_map(end))?
         }
     };
+    let phase = (origin % size as u64) as usize;
+    // Narrow values in wide numbers have pairs of zeros too, but few whole ones.
+    let is_whole = |at: usize| {
+        let start = at + size + phase - ((offset + at as u64) % size as u64) as usize;
+        bytes[start..][..size].iter().all(|byte| byte << 1 == 0)
+    };
+    if 8 * places().filter(|&at| is_whole(at)).count() < PLACES {
+        return None;
+    }
     let is_float = hint.number.map_or(hint.item_size().is_none(), |it| {
         it.kind() == NumberKind::Float
     });
@@ -46,7 +56,6 @@ pub(super) fn among_zeros(
         },
         false => Layout::of_elements(size),
     };
-    let phase = (origin % size as u64) as usize;
     (size > 1).then_some(Choice { layout, phase })
 }
 

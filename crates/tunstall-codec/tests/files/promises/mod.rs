@@ -184,3 +184,14 @@ fn records_tails_drift_and_zeros_stay_within_every_limit() {
         assert!(shares.iter().all(|it| it.1 <= 1.0), "{name}: {shares:?}");
     }
 }
+
+/// Their high bytes are zeros, which is no reason to plan them again as numbers among zeros.
+#[test]
+fn narrow_values_in_wide_numbers_take_less_work_than_plain_bytes() {
+    let rng = &mut Rng(8);
+    let number = |_| (1 + 37 * rng.below(60) as u64).to_le_bytes();
+    let bytes: Vec<u8> = (0..LEN / 4).flat_map(number).collect();
+    let work = size_and_work(&bytes, &Options::new().element_type(ElementType::I64)).1;
+    let usual_work = size_and_work(&plain_skewed(LEN), &Options::new()).1;
+    assert!(work < usual_work, "{work} against {usual_work}");
+}
