@@ -1,5 +1,6 @@
 //! The blocks of a span that are smaller as differences from a base.
 
+use super::floor::least_of_estimate;
 use super::matches::Matcher;
 use super::selector::{SelectorSample, by_exponents};
 use crate::base::Base;
@@ -21,6 +22,10 @@ use std::sync::Arc;
 /// A block takes the base if that is estimated to save this share of it, and the bytes that name the base.
 const CLEAR_GAIN: f64 = 0.02;
 const NAMING_BYTES: f64 = 30.0;
+/// A block against the base cuts its neighbours, whose heads and loose ends may take so many bytes. The
+/// rest of the span may then get other codes too, and so change by this share.
+const CUT_BYTES: f64 = 400.0;
+const REST_DOUBT: f64 = 0.05;
 /// Selectors are judged by runs of this many elements: one for each so many, and at least so many runs.
 const RUN: usize = 128;
 const ELEMENTS_FOR_RUN: usize = 128 * RUN;
@@ -33,11 +38,6 @@ const SHORTEST_PAGE: usize = 4 << 10;
 const SPARSE_SHARE: f64 = 1.0 / 16.0;
 const SPARSE_HANDICAP: f64 = 0.8;
 const DENSE_HANDICAP: f64 = 1.01;
-/// Numbers that are estimated to keep this share of their bytes are mostly noise, as weights are.
-/// Without a base, codes come no further below their estimate than the first of these. On other
-/// bytes, pairs may come down to the second, and the contexts of `small` to nothing.
-const NOISY_SHARE: f64 = 0.6;
-const LEAST_OF_ESTIMATE: [f64; 2] = [0.85, 0.1];
 
 /// How a mode trades the bytes of differences for time.
 struct Style {
@@ -184,13 +184,15 @@ impl BasedBlocks {
         let blocks = plan.blocks.iter().zip(&outcome.blocks);
         let based =
             blocks.filter(|(block, _)| block.extension().is_some_and(|it| it.base.is_some()));
-        let (mut len, mut bytes) = (0, 0.0);
+        let (mut len, mut bytes, mut cuts) = (0, 0.0, 0.0);
         for (block, (size, _)) in based {
             len += block.extent.len();
             bytes += *size as f64 + block.code_bytes();
+            cuts += CUT_BYTES;
         }
+        let side_effects = cuts + REST_DOUBT * (outcome.size as f64 - bytes);
         // A revision that replaces them knows only plain bytes, and not the layouts of their regions.
-        len < self.len || bytes > self.least_alone
+        len < self.len || len > 0 && bytes + side_effects > self.least_alone
     }
 }
 
@@ -367,11 +369,7 @@ impl Comparer<'_> {
         let elements = region.elements(self.span, &part);
         let estimate = estimator.estimate(self.kernel, layout, part.len() / layout.size, elements);
         let share = estimate.map_or(1.0, |it| (it.bytes / part.len() as f64).min(1.0));
-        let least = match layout.size > 1 && share > NOISY_SHARE {
-            true => LEAST_OF_ESTIMATE[0],
-            false if self.mode == Mode::Small => 0.0,
-            false => LEAST_OF_ESTIMATE[1],
-        };
+        let least = least_of_estimate(self.mode, layout, share, elements);
         (
             share * range.len() as f64,
             least * share * range.len() as f64,

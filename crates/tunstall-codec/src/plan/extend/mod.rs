@@ -5,6 +5,7 @@
 //! those with many zeros. Both compare selectors by [`selector`].
 
 mod based;
+mod floor;
 mod masked;
 mod matches;
 mod selector;

@@ -120,6 +120,40 @@ fn any_two_inputs_come_back_and_a_base_costs_under_a_percent() {
 }
 
 #[test]
+fn periods_take_no_more_with_a_base_that_is_close_than_alone() {
+    for (size, period) in [(1, 5), (1, 200), (2, 200)] {
+        let cycle = (0..period).flat_map(|at| [at, at ^ 0x5a].into_iter().take(size));
+        let new: Vec<u8> = cycle.cycle().take(BLOCK).collect();
+        let (mut old, mut rng) = (new.clone(), Rng(1));
+        (0..BLOCK / 256).for_each(|_| old[rng.below(BLOCK)] ^= 4);
+        let options = Options::new().element_size(size);
+        let alone = compress(&new, &options).unwrap().len();
+        let file = compress(&new, &options.base(&base_of(&old))).unwrap();
+        assert!(
+            100 * file.len() <= 101 * alone,
+            "{period}: {} for {alone}",
+            file.len()
+        );
+    }
+}
+
+#[test]
+fn a_scrap_of_a_base_does_not_cut_up_what_takes_little_alone() {
+    let new: Vec<u8> = (0..SHORT + 764)
+        .map(|at| [44, 255, 96, 7, 1][at % 5])
+        .collect();
+    let alone = compress(&new, &Options::new()).unwrap().len();
+    for len in [30, 259, 1001, 5003] {
+        let file = compress(&new, &Options::new().base(&base_of(&new[..len]))).unwrap();
+        assert!(
+            100 * file.len() <= 101 * alone,
+            "{len}: {} for {alone}",
+            file.len()
+        );
+    }
+}
+
+#[test]
 fn a_base_that_is_of_no_use_leaves_no_trace() {
     for len in [0, 900, 200_000] {
         let new = Weights(2).generate(len, 1);
