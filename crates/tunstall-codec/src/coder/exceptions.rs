@@ -58,12 +58,7 @@ impl RunWriter {
         let extra = symbols as usize - runs.len();
         // A length takes at least a bit, and an extra symbol at most about a gap and a byte.
         let must_part = extra * (10 + (last.end / symbols).ilog2() as usize) < runs.len();
-        let (mut best, mut bits) = ((runs, joined), [u64::MAX / 4; 3]);
-        if extra == 0 || !must_part {
-            bits = list(runs, version, best.1);
-        }
-        let extra_bits = || u64::from(best.1.forms[0].cost(0)) + bits[2] / runs.len() as u64;
-        if extra > 0 && (must_part || extra as u64 * extra_bits() < bits[1]) {
+        let mut list_apart = || {
             singles.clear();
             for &Run { start, end, byte } in runs {
                 let single = |start| Run {
@@ -74,11 +69,22 @@ impl RunWriter {
                 singles.push(single(start));
                 (start + 1..end).for_each(|at| singles.push(single(at)));
             }
-            if list(singles, version, apart).iter().sum::<u64>() < bits.iter().sum() {
-                best = (singles, apart);
-            }
-        }
-        let (runs, list) = best;
+            list(singles, version, apart).iter().sum::<u64>()
+        };
+        let is_apart = if extra > 0 && must_part {
+            list_apart();
+            true
+        } else {
+            let [gaps, lengths, choices] = list(runs, version, joined);
+            let extra_bits = || u64::from(joined.forms[0].cost(0)) + choices / runs.len() as u64;
+            extra > 0
+                && extra as u64 * extra_bits() < lengths
+                && list_apart() < gaps + lengths + choices
+        };
+        let (runs, list) = match is_apart {
+            true => (&singles[..], apart),
+            false => (runs, joined),
+        };
         choose(runs, &list.bytes, &mut list.columns[2]);
         loops.write_runs(list, &mut self.written);
         &self.written
