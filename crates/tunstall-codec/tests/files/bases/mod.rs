@@ -47,6 +47,16 @@ fn checked(new: &[u8], old: &[u8], options: &Options, case: &str) -> Vec<u8> {
     file
 }
 
+#[track_caller]
+fn assert_costs_under_a_percent(new: &[u8], old: &[u8], options: &Options, case: &str) {
+    let with_base = checked(new, old, options, case).len();
+    let alone = compress(new, options).unwrap().len();
+    assert!(
+        100 * with_base <= 101 * alone,
+        "{case}: {with_base} for {alone}"
+    );
+}
+
 #[test]
 fn a_step_takes_a_fraction_of_its_size_on_every_kernel() {
     let (old, new) = (base(), Step(2, 300).generate(200_000, 1));
@@ -106,16 +116,7 @@ fn any_two_inputs_come_back_and_a_base_costs_under_a_percent() {
             _ => {}
         }
         let case = format!("turn {turn}, {kind:?}");
-        let (file, alone) = (
-            checked(&new, &old, &options, &case),
-            compress(&new, &options).unwrap(),
-        );
-        assert!(
-            100 * file.len() <= 101 * alone.len(),
-            "{case}: {} for {}",
-            file.len(),
-            alone.len()
-        );
+        assert_costs_under_a_percent(&new, &old, &options, &case);
     }
 }
 
@@ -124,32 +125,29 @@ fn periods_take_no_more_with_a_base_that_is_close_than_alone() {
     for (size, period) in [(1, 5), (1, 200), (2, 200)] {
         let cycle = (0..period).flat_map(|at| [at, at ^ 0x5a].into_iter().take(size));
         let new: Vec<u8> = cycle.cycle().take(BLOCK).collect();
-        let (mut old, mut rng) = (new.clone(), Rng(1));
-        (0..BLOCK / 256).for_each(|_| old[rng.below(BLOCK)] ^= 4);
-        let options = Options::new().element_size(size);
-        let alone = compress(&new, &options).unwrap().len();
-        let file = compress(&new, &options.base(&base_of(&old))).unwrap();
-        assert!(
-            100 * file.len() <= 101 * alone,
-            "{period}: {} for {alone}",
-            file.len()
-        );
+        let (old, options) = (nudged(&new, 256, 1), Options::new().element_size(size));
+        assert_costs_under_a_percent(&new, &old, &options, &format!("{period} of {size}"));
     }
+    let new = [4, 70, 10, 4, 138].repeat(14_336);
+    let old = nudged(&new[..new.len() / 2], 256, 1);
+    assert_costs_under_a_percent(&new, &old, &Options::new().element_size(1), "half a base");
 }
 
 #[test]
 fn a_scrap_of_a_base_does_not_cut_up_what_takes_little_alone() {
-    let new: Vec<u8> = (0..SHORT + 764)
-        .map(|at| [44, 255, 96, 7, 1][at % 5])
-        .collect();
-    let alone = compress(&new, &Options::new()).unwrap().len();
-    for len in [30, 259, 1001, 5003] {
-        let file = compress(&new, &Options::new().base(&base_of(&new[..len]))).unwrap();
-        assert!(
-            100 * file.len() <= 101 * alone,
-            "{len}: {} for {alone}",
-            file.len()
-        );
+    let periodic = [44, 255, 96, 7, 1].repeat(13_260);
+    let sparse = [
+        Geometric(17, 54).generate(2032, 1),
+        Sparse(256).generate(64_000, 1),
+    ]
+    .concat();
+    for (new, options) in [
+        (periodic, Options::new()),
+        (sparse, Options::new().element_size(5)),
+    ] {
+        for len in [30, 259, 1001, 5003] {
+            assert_costs_under_a_percent(&new, &new[..len], &options, &format!("{len} bytes"));
+        }
     }
 }
 
