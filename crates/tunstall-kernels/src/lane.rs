@@ -50,6 +50,8 @@ pub struct Parse {
     pub later_input: Option<Upcoming>,
     /// Room for wide codewords that are not packed yet.
     pub(super) sums: [Vec<u16>; WIDE_LANES],
+    /// And for their lanes, the longest first, and the number of each.
+    pub(super) by_length: (Vec<Range<usize>>, Vec<usize>),
 }
 
 impl Parse {

@@ -2,9 +2,11 @@
 
 use crate::table::STARTS_WORD;
 
-/// The most symbols that each lane takes at once, and what their number is a multiple of.
+/// The most symbols that each lane takes at once.
 pub(crate) const ROUND: usize = 512;
+/// Symbols are mapped in multiples of this, and moves are summed in multiples of that.
 pub(crate) const UNIT: usize = 256;
+pub(crate) const SUMMED: usize = 32;
 
 /// Room for the sums of a round, and for a store of 16 after the last.
 pub(crate) type Sums = [u16; ROUND + 16];

@@ -1,7 +1,7 @@
 //! Parsing with a tree of pairs.
 
 use super::parser::{WideParser, WideRounds};
-use crate::generic::moves::ROUND;
+use crate::generic::moves::{ROUND, UNIT};
 use crate::plain::wide::{self as plain, Parsing};
 use crate::sets::dispatch;
 use crate::table::{PairedEncodeTable, move_of};
@@ -11,6 +11,8 @@ use std::array;
 type Padded<T> = [T; 1 + ROUND];
 
 impl WideParser for PairedEncodeTable {
+    const UNIT: usize = UNIT;
+
     fn codeword_bits(&self) -> usize {
         self.bits()
     }

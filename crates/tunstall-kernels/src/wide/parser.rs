@@ -3,15 +3,18 @@
 //! start. Only the second has a chain of look-ups, and its stores are at fixed places.
 #![forbid(unsafe_code)]
 
-use crate::generic::moves::{ROUND, Sums, UNIT};
+use crate::generic::moves::{ROUND, Sums};
 use crate::lane::{Parse, WIDE_LANES, together};
 use crate::plain::wide::{self as plain, Parsing};
 use crate::sets::{Loops, dispatch};
 use crate::upcoming::Upcoming;
+use std::cmp::Reverse;
 use std::ops::Range;
 
 /// A table that cuts symbols into wide codewords.
 pub(super) trait WideParser {
+    /// The symbols that its rounds take of each lane are a multiple of this.
+    const UNIT: usize;
     fn codeword_bits(&self) -> usize;
     /// The row that a lane starts in.
     fn first_row(&self) -> usize;
@@ -49,21 +52,28 @@ impl WideRounds<'_> {
     }
 }
 
-pub(super) fn parse(
+pub(super) fn parse<P: WideParser>(
     loops: Loops,
-    table: &impl WideParser,
+    table: &P,
     symbols: &[u8],
     lanes: &[Range<usize>],
     parse: &mut Parse,
 ) {
     parse.reset(lanes.len());
-    let (bits, row) = (table.codeword_bits(), table.first_row());
-    let mut outputs = parse.lanes.iter_mut();
-    for group in together(lanes, WIDE_LANES) {
+    let (bits, row, unit) = (table.codeword_bits(), table.first_row(), P::UNIT);
+    // Pages under a selector have all lengths, and only lanes that are alike take turns for long.
+    let (sorted, numbers) = &mut parse.by_length;
+    numbers.clear();
+    numbers.extend(0..lanes.len());
+    numbers.sort_unstable_by_key(|&number| (Reverse(lanes[number].len() / unit), number));
+    sorted.clear();
+    sorted.extend(numbers.iter().map(|&number| lanes[number].clone()));
+    let mut numbers = numbers.iter();
+    for group in together(sorted, WIDE_LANES) {
         let (mut states, mut done) = ([Parsing { row, sum: 0 }; WIDE_LANES], 0);
         parse.sums.iter_mut().for_each(Vec::clear);
         if group.len() > 1 {
-            done = group.iter().map(Range::len).min().unwrap_or(0) / UNIT * UNIT;
+            done = group.iter().map(Range::len).min().unwrap_or(0) / unit * unit;
             let inputs = group.iter().map(|lane| &symbols[lane.start..][..done]);
             let rounds = &mut WideRounds {
                 loops,
@@ -82,8 +92,8 @@ pub(super) fn parse(
             );
             states = rounds.states;
         }
-        for ((at, lane), out) in group.iter().enumerate().zip(&mut outputs) {
-            let sums = &mut parse.sums[at];
+        for ((at, lane), &number) in group.iter().enumerate().zip(&mut numbers) {
+            let (sums, out) = (&mut parse.sums[at], &mut parse.lanes[number]);
             table.finish_lane(&symbols[lane.start + done..lane.end], states[at], sums);
             let packed = dispatch!(loops, set => set.start_packing(sums, bits, out));
             plain::pack(&sums[packed..], bits, out);

@@ -1,11 +1,13 @@
 //! Parsing with a wide tree that does not look at the symbol before.
 
 use super::parser::{WideParser, WideRounds};
-use crate::generic::moves::ROUND;
+use crate::generic::moves::{ROUND, SUMMED};
 use crate::plain::wide::{self as plain, Parsing};
 use crate::table::WideEncodeTable;
 
 impl WideParser for WideEncodeTable {
+    const UNIT: usize = SUMMED;
+
     fn codeword_bits(&self) -> usize {
         self.bits()
     }
