@@ -14,6 +14,35 @@ pub struct Run {
     pub byte: u8,
 }
 
+/// Runs in order, with a column for each field, so that loops over them vectorise.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Runs {
+    pub starts: Vec<u32>,
+    pub ends: Vec<u32>,
+    pub bytes: Vec<u8>,
+}
+
+impl Runs {
+    /// Any new runs are empty ones.
+    #[inline]
+    pub fn resize(&mut self, len: usize) {
+        self.starts.resize(len, 0);
+        self.ends.resize(len, 0);
+        self.bytes.resize(len, 0);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Run> {
+        let fields = self.starts.iter().zip(&self.ends).zip(&self.bytes);
+        fields.map(|((&start, &end), &byte)| Run { start, end, byte })
+    }
+
+    pub fn push(&mut self, run: Run) {
+        self.starts.push(run.start);
+        self.ends.push(run.end);
+        self.bytes.push(run.byte);
+    }
+}
+
 /// How one kind of number is written.
 #[derive(Clone, Copy, Default)]
 pub enum Form {

@@ -10,7 +10,7 @@ use crate::pass::{Completion, Joining, Separated, Splitting};
 use crate::plain;
 use crate::table::{ByteMap, ByteSet, DecodeTable, SeparationTable, WideDecodeTable};
 use crate::vector::{Using, Vector};
-use tunstall_format::exceptions::Run;
+use tunstall_format::exceptions::Runs;
 
 /// A value of the type proves that the processor has the instructions. A set need only name its
 /// vector: every loop has a default, which it may replace with a faster one.
@@ -48,7 +48,7 @@ pub(crate) trait InstructionSet: Copy {
     }
 
     /// Appends the runs of bytes that are not in `known`, with each byte cut to `mask`.
-    fn find_exceptions(self, known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
+    fn find_exceptions(self, known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Runs) {
         exceptions::find(known, mask, symbols, runs);
     }
 
@@ -142,7 +142,7 @@ macro_rules! passes_with_shuffles {
             known: &$crate::table::ByteSet,
             mask: u8,
             symbols: &[u8],
-            runs: &mut Vec<tunstall_format::exceptions::Run>,
+            runs: &mut tunstall_format::exceptions::Runs,
         ) {
             $crate::generic::exceptions::find_by_shuffles::<$register>(known, mask, symbols, runs);
         }

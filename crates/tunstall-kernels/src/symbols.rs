@@ -6,23 +6,23 @@ use crate::pass::{Completion, Joining, Left, Separated, Splitting};
 use crate::sets::{Loops, dispatch};
 use crate::table::{ByteSet, SeparationTable};
 use crate::upcoming::Upcoming;
-use tunstall_format::exceptions::{Run, RunList, read_runs};
+use tunstall_format::exceptions::{Run, RunList, Runs, read_runs};
 use tunstall_format::fault::Fault;
 use tunstall_format::plane::{RAW_GROUP, raw_bytes};
 
 impl Loops {
     /// Replaces `runs` with the runs of equal bytes that are not in `known`. Bytes count as equal
     /// if they agree under `mask`, and `known` holds all or none of such bytes.
-    pub fn find_exceptions(self, known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
-        runs.clear();
+    pub fn find_exceptions(self, known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Runs) {
+        runs.resize(0);
         if !known.is_full() {
             dispatch!(self, set => set.find_exceptions(known, mask, symbols, runs));
         }
     }
 
     /// The same, from the bits that [`Self::separate`] has set for the `known` bytes.
-    pub fn list_exceptions(self, known: &[u64], mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
-        runs.clear();
+    pub fn list_exceptions(self, known: &[u64], mask: u8, symbols: &[u8], runs: &mut Runs) {
+        runs.resize(0);
         self.run(
             #[inline(always)]
             || exceptions::list(known, mask, symbols, runs),

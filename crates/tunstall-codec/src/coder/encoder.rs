@@ -5,7 +5,7 @@ use super::exceptions::{RunWriter, add_misfits};
 use super::pages::Pages;
 use super::separation::{Separation, Separator};
 use super::walk::{LaneAnswers, QuestionWalk};
-use crate::format::exceptions::Run;
+use crate::format::exceptions::Runs;
 use crate::format::plane::write_plane;
 use crate::format::{FIRST_VERSION, VERSION};
 use crate::kernel::{Kernel, LANES, Parse, Splitting, Upcoming, WIDE_LANES};
@@ -26,7 +26,7 @@ type PageEnds = smallvec::SmallVec<[usize; 64]>;
 pub(crate) struct Scratch {
     lanes: Vec<Range<usize>>,
     parse: Parse,
-    runs: Vec<Run>,
+    runs: Runs,
     run_writer: RunWriter,
     separation: Separation,
     /// The pages of a plane, until their size is known.
@@ -306,9 +306,13 @@ impl PlaneEncoder {
             EncodeMethod::Constant => _ = parse.reset(0),
             EncodeMethod::Paired(table) => loops.parse_paired(table, symbols, lanes, parse),
             EncodeMethod::Table(table) => loops.parse(table, symbols, lanes, parse),
-            EncodeMethod::Walk(walk) => {
-                walk.parse(symbols, lanes, &mut parse.reset(lanes.len()).lanes, answers)
-            }
+            EncodeMethod::Walk(walk) => walk.parse(
+                loops,
+                symbols,
+                lanes,
+                &mut parse.reset(lanes.len()).lanes,
+                answers,
+            ),
             EncodeMethod::Wide(table) => loops.parse_wide(table, parsed, lanes, parse),
             EncodeMethod::Bundled(encoder) => {
                 let (ends, inner) = (separation.ends(), inner.get_or_insert_default());

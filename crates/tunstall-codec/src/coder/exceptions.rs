@@ -1,7 +1,7 @@
 //! The shortest way to write a plane's exceptions.
 
 use crate::format::FIRST_VERSION;
-use crate::format::exceptions::{Form, LONGEST_LIST, Run, RunList};
+use crate::format::exceptions::{Form, LONGEST_LIST, Run, RunList, Runs};
 use crate::kernel::Loops;
 use arrayvec::ArrayVec;
 
@@ -11,23 +11,18 @@ const SAMPLED_NUMBERS: usize = 96;
 
 /// Adds to `runs` the rising positions in `misfits` that they do not cover yet. Those count
 /// from `offset` symbols before `symbols`.
-pub(super) fn add_misfits(
-    runs: &mut Vec<Run>,
-    misfits: &[u32],
-    offset: u32,
-    symbols: &[u8],
-    mask: u8,
-) {
+pub(super) fn add_misfits(runs: &mut Runs, misfits: &[u32], offset: u32, symbols: &[u8], mask: u8) {
     if misfits.is_empty() {
         return;
     }
-    runs.extend(misfits.iter().map(|at| at - offset).map(|start| Run {
+    let misfits = misfits.iter().map(|at| at - offset).map(|start| Run {
         start,
         end: start + 1,
         byte: symbols[start as usize] & mask,
-    }));
-    runs.sort_by_key(|run| run.start);
-    runs.dedup_by(|run, last| {
+    });
+    let mut all: Vec<_> = runs.iter().chain(misfits).collect();
+    all.sort_by_key(|run| run.start);
+    all.dedup_by(|run, last| {
         // A misfit inside a run has another byte only if another thread has changed the input.
         let joins = run.start < last.end || run.start == last.end && run.byte == last.byte;
         if joins {
@@ -35,40 +30,38 @@ pub(super) fn add_misfits(
         }
         joins
     });
+    runs.resize(0);
+    all.into_iter().for_each(|run| runs.push(run));
 }
 
 /// Memory that serves one list of runs after another.
 #[derive(Default)]
 pub(super) struct RunWriter {
     lists: [RunList; 2],
-    singles: Vec<Run>,
+    singles: Runs,
     written: Vec<u8>,
 }
 
 impl RunWriter {
-    /// The bytes of `runs`, which are in order. No runs take no bytes.
-    pub(super) fn write(&mut self, loops: Loops, runs: &[Run], version: u8) -> &[u8] {
+    /// The bytes of `runs`. No runs take no bytes.
+    pub(super) fn write(&mut self, loops: Loops, runs: &Runs, version: u8) -> &[u8] {
         let ([joined, apart], singles) = (&mut self.lists, &mut self.singles);
         self.written.clear();
-        let Some(last) = runs.last() else {
+        let Some(&end) = runs.ends.last() else {
             return &self.written;
         };
         // Where few runs are longer than one, writing each symbol apart saves all their lengths.
-        let symbols: u32 = runs.iter().map(|run| run.end - run.start).sum();
-        let extra = symbols as usize - runs.len();
+        let lengths = runs
+            .ends
+            .iter()
+            .zip(&runs.starts)
+            .map(|(end, start)| end - start);
+        let (count, symbols) = (runs.bytes.len(), lengths.sum::<u32>());
+        let extra = symbols as usize - count;
         // A length takes at least a bit, and an extra symbol at most about a gap and a byte.
-        let must_part = extra * (10 + (last.end / symbols).ilog2() as usize) < runs.len();
+        let must_part = extra * (10 + (end / symbols).ilog2() as usize) < count;
         let mut list_apart = || {
-            singles.clear();
-            for &Run { start, end, byte } in runs {
-                let single = |start| Run {
-                    start,
-                    end: start + 1,
-                    byte,
-                };
-                singles.push(single(start));
-                (start + 1..end).for_each(|at| singles.push(single(at)));
-            }
+            part(runs, symbols as usize, singles);
             list(singles, version, apart).iter().sum::<u64>()
         };
         let is_apart = if extra > 0 && must_part {
@@ -76,65 +69,92 @@ impl RunWriter {
             true
         } else {
             let [gaps, lengths, choices] = list(runs, version, joined);
-            let extra_bits = || u64::from(joined.forms[0].cost(0)) + choices / runs.len() as u64;
+            let extra_bits = || u64::from(joined.forms[0].cost(0)) + choices / count as u64;
             extra > 0
                 && extra as u64 * extra_bits() < lengths
                 && list_apart() < gaps + lengths + choices
         };
         let (runs, list) = match is_apart {
-            true => (&singles[..], apart),
+            true => (&*singles, apart),
             false => (runs, joined),
         };
-        choose(runs, &list.bytes, &mut list.columns[2]);
+        choose(&runs.bytes, &list.bytes, &mut list.columns[2]);
         loops.write_runs(list, &mut self.written);
         &self.written
     }
 }
 
+/// Replaces `singles` with a run for each of the so many `symbols` in `runs`.
+fn part(runs: &Runs, symbols: usize, singles: &mut Runs) {
+    singles.resize(symbols);
+    let Runs {
+        starts,
+        ends,
+        bytes,
+    } = singles;
+    let (mut places, mut rest) = (starts.iter_mut().zip(bytes), runs.iter());
+    let mut run = rest.next();
+    while let (Some(Run { start, end, byte }), Some(place)) = (run, places.next()) {
+        (*place.0, *place.1) = (start, byte);
+        run = match start + 1 {
+            start if start < end => Some(Run { start, end, byte }),
+            _ => rest.next(),
+        };
+    }
+    ends.iter_mut()
+        .zip(&*starts)
+        .for_each(|(end, start)| *end = start + 1);
+}
+
 /// Lists the runs in their shortest forms, but for their choices, and returns the bits of each column.
-fn list(runs: &[Run], version: u8, list: &mut RunList) -> [u64; 3] {
+fn list(runs: &Runs, version: u8, list: &mut RunList) -> [u64; 3] {
+    const EVERY_BYTE: [u8; 256] = {
+        let (mut bytes, mut at) = ([0; 256], 0);
+        while at < 256 {
+            (bytes[at], at) = (at as u8, at + 1);
+        }
+        bytes
+    };
     let (bytes, columns) = (&mut list.bytes, &mut list.columns);
     let mut counts = [0u32; 256];
-    bytes.clear();
-    for run in runs {
-        let count = &mut counts[usize::from(run.byte)];
-        if *count == 0 {
-            bytes.push(run.byte);
-        }
-        *count += 1;
+    for &byte in &runs.bytes {
+        counts[usize::from(byte)] += 1;
     }
     // These sort by falling count, and then by rising byte. A page has fewer than 2^24 runs.
-    let key = |&byte: &u8| !counts[usize::from(byte)] << 8 | u32::from(byte);
-    let mut keys: ArrayVec<u32, 256> = bytes.iter().map(key).collect();
+    let (mut keys, mut is_listed) = (ArrayVec::<u32, 256>::new(), [false; 256]);
+    for &byte in std::cmp::min_by_key(&runs.bytes[..], &EVERY_BYTE, |it| it.len()) {
+        let count = counts[usize::from(byte)];
+        if count > 0 && !std::mem::replace(&mut is_listed[usize::from(byte)], true) {
+            keys.push(!count << 8 | u32::from(byte));
+        }
+    }
     keys.sort_unstable();
-    bytes
-        .iter_mut()
-        .zip(keys)
-        .for_each(|(byte, key)| *byte = key as u8);
+    bytes.clear();
+    bytes.extend(keys.iter().map(|&key| key as u8));
     columns.iter_mut().for_each(Vec::clear);
-    let [gaps, lengths, _] = columns;
-    gaps.push(runs[0].start);
-    gaps.extend(runs.windows(2).map(|pair| pair[1].start - pair[0].end));
-    lengths.extend(runs.iter().map(|run| run.end - run.start - 1));
-    let ranked = bytes.iter().map(|&byte| counts[usize::from(byte)]);
+    let ([gaps, lengths, _], Runs { starts, ends, .. }) = (columns, runs);
+    gaps.push(starts[0]);
+    gaps.extend(starts[1..].iter().zip(ends).map(|(start, end)| start - end));
+    lengths.extend(ends.iter().zip(starts).map(|(end, start)| end - start - 1));
+    let mut ranked = keys;
+    ranked.iter_mut().for_each(|key| *key = !*key >> 8);
     let mut shortest = [
         shortest_form(gaps),
         shortest_form(lengths),
-        shortest_choice(ranked.clone()),
+        shortest_choice(&ranked),
     ];
     list.is_bitmap = false;
     if bytes.len() > 1 && version > FIRST_VERSION {
         let even = Form::Even(bytes.len() as u32);
-        let evenly = (even, counted_bits(even, ranked));
+        let evenly = (even, counted_bits(even, &ranked));
         shortest[2] = std::cmp::min_by_key(shortest[2], evenly, |&(_, bits)| bits);
         // In rising order the bytes can be listed as a bitmap, but the likeliest no longer come first.
         if let Some(saved @ 1..) = bytes.len().checked_sub(LONGEST_LIST) {
-            let rising = (0..=255)
-                .map(|byte| counts[byte])
-                .filter(|&count| count > 0);
-            let taken = counted_bits(even, rising);
+            let rising: ArrayVec<_, 256> = counts.into_iter().filter(|&count| count > 0).collect();
+            let taken = counted_bits(even, &rising);
             if taken < shortest[2].1 + 8 * saved as u64 {
-                bytes.sort_unstable();
+                bytes.clear();
+                bytes.extend((0..=255).filter(|&byte| is_listed[usize::from(byte)]));
                 (shortest[2], list.is_bitmap) = ((even, taken), true);
             }
         }
@@ -143,30 +163,32 @@ fn list(runs: &[Run], version: u8, list: &mut RunList) -> [u64; 3] {
     shortest.map(|(_, bits)| bits)
 }
 
-/// Replaces `choices` with the position of each run's byte in `bytes`.
-fn choose(runs: &[Run], bytes: &[u8], choices: &mut Vec<u32>) {
-    let mut positions = [0u8; 256];
-    for (&byte, position) in bytes.iter().zip(0..=255) {
+/// Replaces `choices` with the position of each of the runs' `bytes` among the `listed` ones.
+fn choose(bytes: &[u8], listed: &[u8], choices: &mut Vec<u32>) {
+    let mut positions = [0; 256];
+    for (&byte, position) in listed.iter().zip(0..=255u8) {
         positions[usize::from(byte)] = position;
     }
     choices.clear();
-    let position = |run: &Run| u32::from(positions[usize::from(run.byte)]);
-    choices.extend(runs.iter().map(position));
+    choices.extend(
+        bytes
+            .iter()
+            .map(|&byte| u32::from(positions[usize::from(byte)])),
+    );
 }
 
 /// The bits of the numbers from 0 up, where each occurs as often as `counts` says.
-fn counted_bits(form: Form, counts: impl Iterator<Item = u32>) -> u64 {
-    let each = counts.zip(0..);
-    each.map(|(count, number)| u64::from(count * form.cost(number)))
-        .sum()
+fn counted_bits(form: Form, counts: &[u32]) -> u64 {
+    let each = counts.iter().enumerate();
+    weighted_bits(form, each.map(|(number, &count)| (number as u32, count)))
 }
 
 /// The best form for choices with these falling `counts`, and the bits that they take in it.
-fn shortest_choice(counts: impl ExactSizeIterator<Item = u32> + Clone) -> (Form, u64) {
+fn shortest_choice(counts: &[u32]) -> (Form, u64) {
     if counts.len() == 1 {
         return (Form::Zero, 0);
     }
-    let each = counts.clone().zip(0..);
+    let each = counts.iter().zip(0..);
     let (total, sum) = each.fold((0, 0), |(total, sum), (count, at)| {
         (total + count, sum + count * at)
     });
@@ -175,7 +197,7 @@ fn shortest_choice(counts: impl ExactSizeIterator<Item = u32> + Clone) -> (Form,
     let forms = [Form::Rice(order), Form::Rice(below(1))]
         .into_iter()
         .chain((0..4).map(|it| Form::Golomb(below(it))));
-    let priced = forms.map(|form| (form, counted_bits(form, counts.clone())));
+    let priced = forms.map(|form| (form, counted_bits(form, counts)));
     priced.fold((Form::Zero, u64::MAX), |best, next| {
         std::cmp::min_by_key(best, next, |&(_, bits)| bits)
     })
@@ -212,9 +234,14 @@ fn shortest_form(numbers: &[u32]) -> (Form, u64) {
     std::cmp::min_by_key((golomb, bits(golomb, numbers)), rice, |&(_, bits)| bits)
 }
 
-/// The bits of gaps or lengths. Each form gets a loop of its own, which the compiler can vectorise.
+/// The bits of gaps or lengths.
 fn bits(form: Form, numbers: &[u32]) -> u64 {
-    let sum = |form: Form| numbers.iter().map(move |&number| form.cost(number));
+    weighted_bits(form, numbers.iter().map(|&number| (number, 1)))
+}
+
+/// The bits of numbers that each occur so many times. Each form gets a loop of its own, which the compiler can vectorise.
+fn weighted_bits(form: Form, numbers: impl Iterator<Item = (u32, u32)>) -> u64 {
+    let sum = |form: Form| numbers.map(move |(number, times)| times * form.cost(number));
     u64::from(match form {
         Form::Zero => 0,
         Form::Rice(order) => sum(Form::Rice(order)).sum::<u32>(),

@@ -1,6 +1,6 @@
 //! Taking a plane's bytes apart into exceptions, raw bits, and the ranks that a tree then parses.
 
-use crate::format::exceptions::Run;
+use crate::format::exceptions::Runs;
 use crate::format::plane::{RAW_GROUP, raw_bytes};
 use crate::kernel::{Loops, Separated};
 use crate::model::{Model, Trees, bundled_ranks};
@@ -112,7 +112,7 @@ impl Separator {
         separation: &'a Separation,
         (number, page): (usize, &[u8]),
         mask: u8,
-        runs: &mut Vec<Run>,
+        runs: &mut Runs,
     ) -> &'a [u8] {
         match self {
             Self::Exceptions(known) => {

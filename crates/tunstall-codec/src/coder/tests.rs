@@ -267,7 +267,13 @@ fn walking_by_questions_gives_the_words_that_a_table_does() {
             .collect();
         let (mut walked, mut parse) = (vec![Vec::new(); lanes.len()], Default::default());
         let walk = QuestionWalk::new(&model).unwrap();
-        walk.parse(&symbols, &lanes, &mut walked, &mut Default::default());
+        walk.parse(
+            Kernel::fastest().loops(),
+            &symbols,
+            &lanes,
+            &mut walked,
+            &mut Default::default(),
+        );
         let table = EncodeTable::new(&model, 0).unwrap();
         Kernel::fastest()
             .loops()

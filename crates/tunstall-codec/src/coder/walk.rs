@@ -5,6 +5,7 @@
 //! misses the cache at each step. This one has only an entry for each node of the trees. It needs a
 //! code without contexts, in which a symbol always gives the same answers.
 
+use crate::kernel::{Loops, SELECTION_SLACK};
 use crate::model::{Model, Trees};
 use crate::table::ranks;
 use std::ops::Range;
@@ -15,7 +16,7 @@ const MOST_ANSWERS: usize = 16;
 /// So many lanes take turns, since each step waits for the one before it.
 const TURNS: usize = 8;
 /// They take this many steps at a time.
-const ROUND: usize = 256;
+const ROUND: usize = 512;
 /// No word has more answers, since each question adds a leaf to its tree.
 const LONGEST_WALK: usize = 256;
 /// In a step, above its codeword: whether that is written. The node's first child, or the first
@@ -29,7 +30,7 @@ pub(super) struct QuestionWalk {
     /// A step for each node.
     steps: Vec<u32>,
     /// For each byte, which outcome it takes at each question, and how many questions there are.
-    answers: Box<[([u8; MOST_ANSWERS], u8); 256]>,
+    answers: Box<([[u8; MOST_ANSWERS]; 256], [u8; 256])>,
 }
 
 /// The answers of the lanes that take turns.
@@ -79,7 +80,8 @@ impl QuestionWalk {
             }
         }
         let of_rank: Vec<_> = of_rank.into_iter().collect::<Option<_>>()?;
-        let answers = ranks(&model.alphabet, model.raw_bits).map(|rank| of_rank[usize::from(rank)]);
+        let of_byte = ranks(&model.alphabet, model.raw_bits).map(|rank| of_rank[usize::from(rank)]);
+        let answers = (of_byte.map(|it| it.0), of_byte.map(|it| it.1));
         Some(Self {
             steps,
             answers: Box::new(answers),
@@ -93,6 +95,7 @@ impl QuestionWalk {
     /// Appends the codewords of each lane of `symbols` to its one of `outputs`.
     pub(super) fn parse(
         &self,
+        loops: Loops,
         symbols: &[u8],
         lanes: &[Range<usize>],
         outputs: &mut [Vec<u8>],
@@ -119,7 +122,7 @@ impl QuestionWalk {
                 for (lane, out) in outputs.iter_mut().enumerate() {
                     if !is_done[lane] {
                         let last = (lens[lane] - 1).saturating_sub(round * ROUND);
-                        is_done[lane] = keep_codewords(&taken[lane], last, out);
+                        is_done[lane] = keep_codewords(loops, &taken[lane], last, out);
                     }
                 }
                 if is_done == [true; TURNS] {
@@ -131,15 +134,20 @@ impl QuestionWalk {
 
     /// Writes the answers of all the `symbols` to the start of `answers`, and returns their number.
     fn answer(&self, symbols: &[u8], answers: &mut Vec<u8>) -> usize {
-        let mut len = 0;
+        let ((paths, counts), mut len) = (&*self.answers, 0);
         for batch in symbols.chunks(ROUND) {
             answers.resize(answers.len().max(len + ROUND * MOST_ANSWERS), 0);
-            let answers = &mut answers[..];
-            for &byte in batch {
-                let (path, count) = &self.answers[usize::from(byte)];
-                answers[len..len + MOST_ANSWERS].copy_from_slice(path);
-                len += usize::from(*count);
+            let (answers, mut places) = (&mut answers[len..], [0; ROUND]);
+            // The places come first, since a load may have to wait for a store whose place is not known.
+            let mut place = 0;
+            for (&byte, known) in batch.iter().zip(&mut places) {
+                *known = place;
+                place += u16::from(counts[usize::from(byte)]);
             }
+            for (&byte, &place) in batch.iter().zip(&places) {
+                answers[place.into()..][..MOST_ANSWERS].copy_from_slice(&paths[usize::from(byte)]);
+            }
+            len += usize::from(place);
         }
         len
     }
@@ -165,28 +173,21 @@ impl QuestionWalk {
 
 /// Appends the codewords of the steps that end a word, up to the first such step from `last` on.
 /// Tells whether the round has that step.
-fn keep_codewords(taken: &[u16; ROUND], last: usize, out: &mut Vec<u8>) -> bool {
-    // The product gathers the lowest bit of each of eight bytes in its top byte.
-    const GATHER: u64 = 0x0102_0408_1020_4080;
-    let ends_word = |step: u16| u32::from(step) & ENDS_WORD != 0;
-    let end = (last..ROUND).find(|&at| ends_word(taken[at]));
-    let mut left = end.map_or(ROUND, |at| at + 1);
-    for steps in taken.as_chunks::<64>().0 {
-        // A mask says which steps to keep. Counting them one by one would make each store wait.
-        let flags = steps.map(|step| u8::from(ends_word(step)));
-        let eighths = flags
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&eight| u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56);
-        let mut mask = eighths.rfold(0, |later, eighth| later << 8 | eighth);
-        mask &= !u64::MAX.unbounded_shl(left as u32);
-        left = left.saturating_sub(64);
-        out.extend((0..mask.count_ones()).map(|_| {
-            let at = mask.trailing_zeros() as usize % 64;
-            mask &= mask - 1;
-            steps[at] as u8
-        }));
+fn keep_codewords(loops: Loops, taken: &[u16; ROUND], last: usize, out: &mut Vec<u8>) -> bool {
+    let (mut codewords, mut ends_word) = ([0; ROUND], [0; ROUND]);
+    for ((step, codeword), ends_word) in taken.iter().zip(&mut codewords).zip(&mut ends_word) {
+        (*codeword, *ends_word) = (*step as u8, u8::from(u32::from(*step) & ENDS_WORD != 0));
     }
+    let end = (last..ROUND).find(|&at| ends_word[at] > 0);
+    let (mut selection, start) = ([[0; 8]; ROUND / 64], out.len());
+    loops.select_from(
+        1,
+        &ends_word[..end.map_or(ROUND, |at| at + 1)],
+        &mut selection,
+    );
+    let len = start + loops.count_selected(&selection);
+    out.resize(len + SELECTION_SLACK, 0);
+    loops.take_selected(&selection, &codewords, &mut out[start..]);
+    out.truncate(len);
     end.is_some()
 }

@@ -4,13 +4,13 @@
 use crate::shuffles::Shuffles;
 use crate::table::ByteSet;
 use std::array;
-use tunstall_format::exceptions::Run;
+use tunstall_format::exceptions::Runs;
 
 /// As many bytes as a mask has bits.
 type Line = [u8; 64];
 
 /// Appends the runs of bytes that are not in `known`, with each byte cut to `mask`.
-pub(crate) fn find(known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
+pub(crate) fn find(known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Runs) {
     let is_unknown: [bool; 256] = array::from_fn(|byte| !known.contains(byte as u8));
     collect_runs(
         symbols,
@@ -23,7 +23,7 @@ pub(crate) fn find(known: &ByteSet, mask: u8, symbols: &[u8], runs: &mut Vec<Run
 
 /// As [`find`], from a bit for each byte that is `known`.
 #[inline(always)]
-pub(crate) fn list(known: &[u64], mask: u8, symbols: &[u8], runs: &mut Vec<Run>) {
+pub(crate) fn list(known: &[u64], mask: u8, symbols: &[u8], runs: &mut Runs) {
     if known.iter().fold(u64::MAX, |all, line| all & line) == u64::MAX {
         return;
     }
@@ -41,7 +41,7 @@ pub(crate) fn find_by_shuffles<V: Shuffles>(
     known: &ByteSet,
     mask: u8,
     symbols: &[u8],
-    runs: &mut Vec<Run>,
+    runs: &mut Runs,
 ) {
     V::run(
         #[inline(always)]
@@ -103,12 +103,13 @@ fn bit_for_each(test: impl Fn(usize) -> bool) -> u64 {
 fn collect_runs(
     symbols: &[u8],
     mask: u8,
-    runs: &mut Vec<Run>,
+    runs: &mut Runs,
     unknown: impl Fn(usize, &Line) -> u64,
     repeated: impl Fn(&Line, &Line) -> u64,
 ) {
     // 1 while the last run has not ended, and then its byte.
     let (mut open, mut last_byte) = (0, 0);
+    let mut count = runs.bytes.len();
     let (whole, rest) = symbols.as_chunks::<64>();
     let mut padded = [0; 64];
     padded[..rest.len()].copy_from_slice(rest);
@@ -132,27 +133,33 @@ fn collect_runs(
             0 => 0,
             neighbours => neighbours & repeated(bytes, before),
         };
-        let (first, mut ending) = (64 * index, runs.len() - open as usize);
-        each_bit(unknown & !continues, |at| {
-            let (start, byte) = ((first + at) as u32, bytes[at] & mask);
-            runs.push(Run {
-                start,
-                end: start,
-                byte,
-            });
+        if runs.bytes.len() < count + 64 {
+            runs.resize(count + count / 2 + 64);
+        }
+        let (first, starting) = (64 * index as u32, unknown & !continues);
+        let (starts, chosen) = (
+            &mut runs.starts[count..][..64],
+            &mut runs.bytes[count..][..64],
+        );
+        each_bit(starting, |number, at| {
+            (starts[number], chosen[number]) = (first + at as u32, bytes[at] & mask);
         });
-        each_bit(after_unknown & !continues, |at| {
-            runs[ending].end = (first + at) as u32;
-            ending += 1;
+        let ends = &mut runs.ends[count - open as usize..][..64];
+        each_bit(after_unknown & !continues, |number, at| {
+            ends[number] = first + at as u32
         });
+        count += starting.count_ones() as usize;
         (open, last_byte) = (unknown >> 63, bytes[63]);
     }
+    runs.resize(count);
 }
 
+/// Visits the number and the position of each bit that is set.
 #[inline(always)]
-fn each_bit(mut bits: u64, mut visit: impl FnMut(usize)) {
+fn each_bit(mut bits: u64, mut visit: impl FnMut(usize, usize)) {
+    let mut number = 0;
     while bits != 0 {
-        visit(bits.trailing_zeros() as usize % 64);
-        bits &= bits - 1;
+        visit(number % 64, bits.trailing_zeros() as usize % 64);
+        (bits, number) = (bits & (bits - 1), number + 1);
     }
 }

@@ -7,7 +7,7 @@ use crate::{
 };
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
-use tunstall_format::exceptions::Run;
+use tunstall_format::exceptions::{Run, Runs};
 use tunstall_format::model::{BUNDLE_SIZES, Model, Trees, bundled_ranks};
 use tunstall_format::plane::{RAW_GROUP, raw_bytes};
 
@@ -31,9 +31,9 @@ fn runs_of_unknown_bytes_are_found() {
         }
         let known = ByteSet::of(&model(raw_bits, alphabet, Trees::Constant));
         for kernel in kernels() {
-            let mut found = Vec::new();
+            let mut found = Runs::default();
             kernel.find_exceptions(&known, mask, &symbols, &mut found);
-            assert_eq!(found, expected, "{kernel:?}");
+            assert_eq!(Vec::from_iter(found.iter()), expected, "{kernel:?}");
         }
     }
 }
@@ -103,7 +103,7 @@ fn bytes_are_separated_into_exceptions_raw_bits_and_bundles() {
                 };
                 let ranks = positions.chunks(size.max(1)).filter(|_| size > 0);
                 let ranks = Vec::from_iter(ranks.map(|own| own.iter().rfold(0, add) as u8));
-                let (mut expected, mut runs) = (Vec::new(), Vec::new());
+                let (mut expected, mut runs) = (Runs::default(), Runs::default());
                 for kernel in kernels() {
                     let padded = len.next_multiple_of(RAW_GROUP);
                     let (mut packed, mut bundles) =
