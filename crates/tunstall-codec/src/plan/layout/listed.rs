@@ -1,7 +1,7 @@
 //! Indices into a sorted list, so that neighbours in size get neighbouring indices.
 
 use super::distinct::Distinct;
-use super::indices::{Indices, PART, make_room, map_all};
+use super::indices::{Indices, PART, make_room};
 use crate::format::layout::Index;
 use crate::kernel::elements::Number;
 use crate::workers::Workers;
@@ -10,6 +10,8 @@ use crate::workers::Workers;
 /// than twice is given up on. All of a longer input may begin so, and repeat later.
 const TELLING_COUNT: usize = 1024;
 const LONGEST_SAMPLE: usize = 1 << 14;
+/// A thread leaves the rest of its part to the caller once so many numbers have had no position.
+const MOST_MISSES: usize = PART / 64;
 
 /// The memory for making lists.
 #[derive(Debug, Default)]
@@ -42,46 +44,23 @@ impl Lister {
         make_room(positions, count);
         // The first part finds most of the values. Threads then look up the rest, in waves that double,
         // and what they do not find is added after each wave.
-        let mut done = 0;
+        let mut done = count.min(PART);
+        let may_give_up = count <= LONGEST_SAMPLE;
+        add_all(distinct, number, bytes, &mut positions[..done], may_give_up)?;
         while done < count {
-            let end = count.min(PART.max(2 * done));
+            let end = count.min(2 * done);
             let (bytes, positions) = (&bytes[done * width..end * width], &mut positions[done..end]);
             let parts = bytes.chunks(PART * width).zip(positions.chunks_mut(PART));
-            let look_up = |(): &mut (), (bytes, positions): (&[u8], &mut [u16])| {
-                let mut misses = Vec::new();
-                let found = |value| distinct.at_home(value);
-                map_all(number, bytes, positions, found, |at, value| {
-                    let position = distinct.known(value);
-                    misses.extend(position.is_none().then_some(at as u16));
-                    position.unwrap_or(0)
-                });
-                misses
-            };
-            if done > 0 {
-                for (misses, first) in workers
-                    .map(parts.collect(), look_up)
-                    .into_iter()
-                    .zip((0..).step_by(PART))
-                {
-                    for at in misses.into_iter().map(|at| first + usize::from(at)) {
-                        positions[at] = distinct.position(number.read(&bytes[at * width..]))?;
-                    }
-                }
-            } else {
-                let mut at = number.map_while(bytes, positions, |value| distinct.at_home(value));
-                while at < end {
+            let results = workers.map(parts.collect(), |(), (bytes, positions)| {
+                look_up(distinct, number, bytes, positions)
+            });
+            let parts = bytes.chunks(PART * width).zip(positions.chunks_mut(PART));
+            for ((misses, reached), (bytes, positions)) in results.into_iter().zip(parts) {
+                for at in misses.into_iter().map(usize::from) {
                     positions[at] = distinct.position(number.read(&bytes[at * width..]))?;
-                    at += 1;
-                    if at >= TELLING_COUNT
-                        && distinct.values.len() + 2 > at
-                        && count <= LONGEST_SAMPLE
-                    {
-                        return None;
-                    }
-                    at += number.map_while(&bytes[at * width..], &mut positions[at..], |value| {
-                        distinct.at_home(value)
-                    });
                 }
+                let rest = &mut positions[reached..];
+                add_all(distinct, number, &bytes[reached * width..], rest, false)?;
             }
             done = end;
         }
@@ -122,5 +101,51 @@ impl Lister {
             .for_each(|&position| uses[usize::from(position)] += 1);
         let [once, twice] = [1, 2].map(|times| uses.iter().filter(|&&it| it == times).count());
         self.distinct.values.len() + once * once / (2 * twice + 2)
+    }
+}
+
+/// Fills the `positions` of the first numbers, and adds new values. `None` if those are too many, or if it
+/// `may_give_up` and they hardly repeat.
+fn add_all(
+    distinct: &mut Distinct,
+    number: Number,
+    bytes: &[u8],
+    positions: &mut [u16],
+    may_give_up: bool,
+) -> Option<()> {
+    let (bytes, mut at) = (&bytes[..positions.len() * number.width], 0);
+    loop {
+        let rest = &bytes[at * number.width..];
+        at += number.map_while(rest, &mut positions[at..], |value| distinct.at_home(value));
+        let Some(position) = positions.get_mut(at) else {
+            return Some(());
+        };
+        *position = distinct.position(number.read(&bytes[at * number.width..]))?;
+        at += 1;
+        if may_give_up && at >= TELLING_COUNT && distinct.values.len() + 2 > at {
+            return None;
+        }
+    }
+}
+
+/// Fills the `positions` of numbers whose values are known. Returns where the others are, and how far it came.
+fn look_up(
+    distinct: &Distinct,
+    number: Number,
+    bytes: &[u8],
+    positions: &mut [u16],
+) -> (Vec<u16>, usize) {
+    let (mut misses, mut at) = (Vec::new(), 0);
+    loop {
+        let rest = &bytes[at * number.width..];
+        at += number.map_while(rest, &mut positions[at..], |value| distinct.at_home(value));
+        if at == positions.len() || misses.len() == MOST_MISSES {
+            return (misses, at);
+        }
+        match distinct.known(number.read(&bytes[at * number.width..])) {
+            Some(position) => positions[at] = position,
+            None => misses.push(at as u16),
+        }
+        at += 1;
     }
 }
