@@ -12,7 +12,7 @@ const PROBES: f64 = 24.0;
 /// Without contexts, how many trees are built as a parse would visit them. The first alone can be
 /// 5% better than the rest, as on 129 equally likely symbols.
 const VISITS: usize = 6;
-/// The size of encoding table to aim for, well below the limits since it is only predicted.
+/// The size of encoding table to aim for, below the limits since it may be only predicted.
 const ENCODER_STEPS: usize = MAX_STEPS / 4 * 3;
 const ENCODER_ROWS: usize = MAX_ROWS / 4 * 3;
 /// What a lower word limit is usually worth: its entries are half the size, and a quarter faster.
@@ -88,21 +88,28 @@ pub(super) fn design(counts: &Counts, fineness: Fineness) -> Option<Design> {
         let build = |grain| Questions::new(&counts.contexts, &levels, grain, max_trees);
         let (questions, fitting) =
             (counts.contexts.count() <= max_trees).then(|| finest_that_fits(build, grain))??;
-        let fit = word_limit(&questions, counts, word_limit_excess);
-        // Without contexts, a code whose table would be large is coded question by question.
-        let encoder_room = match counts.contexts.count() {
-            1 => usize::MAX,
-            _ => (ENCODER_STEPS / counts.symbols).min(ENCODER_ROWS) / fit.rows,
-        };
-        let room = encoder_room.min(table_bytes / (256 * entry_size(fit.max_length)));
+        let mut fit = word_limit(&questions, counts, word_limit_excess);
+        let questions = questions.with_max_length(fit.max_length);
         let trees = questions.source().states();
+        // Without contexts, a code whose table would be large is coded question by question.
+        let encoder_room = |rows: usize| match counts.contexts.count() {
+            1 => usize::MAX,
+            _ => (ENCODER_STEPS / counts.symbols).min(ENCODER_ROWS) / rows,
+        };
+        // The trees that were probed may have far fewer rows than the others.
+        if (encoder_room(fit.rows) / 2..=encoder_room(fit.rows)).contains(&trees) {
+            let mut rows = trees;
+            questions.for_each_tree(|nodes| rows += inner_rows(nodes) as usize);
+            fit.rows = rows.div_ceil(trees);
+        }
+        let room = encoder_room(fit.rows).min(table_bytes / (256 * entry_size(fit.max_length)));
         if trees <= room {
             let bits = match counts.contexts.count() {
                 1 => fit.bits * first_tree_advantage(&questions, fit.max_length),
                 _ => fit.bits,
             };
             return Some(Design {
-                questions: questions.with_max_length(fit.max_length),
+                questions,
                 shape: ChainedShape {
                     trees,
                     max_length: fit.max_length,
@@ -171,8 +178,7 @@ fn word_limit(questions: &Questions, counts: &Counts, excess: f64) -> Fit {
         for &(context, share, bits) in &probes {
             let nodes = builder.build(questions.source(), context, max_length);
             codewords += bits / information(nodes);
-            let is_row = |node: &Node| u32::from(!node.is_leaf & node.symbol.is_some());
-            rows += share * f64::from(nodes.iter().map(is_row).sum::<u32>());
+            rows += share * f64::from(inner_rows(nodes));
         }
         Fit {
             max_length,
@@ -187,6 +193,12 @@ fn word_limit(questions: &Questions, counts: &Counts, excess: f64) -> Fit {
         .map(measure)
         .find(|fit| fit.bits <= best.bits * excess)
         .unwrap_or(best)
+}
+
+/// The rows that a tree adds to the encoding table, besides its root's.
+fn inner_rows(nodes: &[Node]) -> u32 {
+    let is_row = |node: &Node| u32::from(!node.is_leaf & node.symbol.is_some());
+    nodes.iter().map(is_row).sum()
 }
 
 /// The bits that a codeword of this tree carries on average.
