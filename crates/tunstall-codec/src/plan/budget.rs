@@ -34,6 +34,12 @@ impl Budget {
         self.allowed.set(self.allowed.get() + ns);
     }
 
+    /// Makes sure that so much is left, however far the budget is overdrawn.
+    pub(super) fn top_up(&self, ns: f64) {
+        self.allowed
+            .set(self.allowed.get().max(self.spent.get() + ns));
+    }
+
     pub(super) fn left(&self) -> f64 {
         (self.allowed.get() - self.spent.get()).max(0.0)
     }

@@ -1,111 +1,114 @@
-//! The final choice of a region's layout, where the search's estimates are too close to trust.
+//! Whether other layouts, or plain bytes, could beat those of a span that has been written.
 //!
-//! Those estimates know only the frequencies of each plane. Real codes also follow pairs and runs,
-//! and pay for their tables and pages. So each finalist is planned in full, and its codes are tried
-//! on a sample. The contest does not depend on the mode, so it never makes a slower mode larger.
+//! The search's estimates know only the frequencies of each plane, pooled over its region. Plain bytes
+//! can have a code for each piece, and codes that follow pairs and runs. So the regions that they might
+//! beat are planned again as plain bytes, and the real sizes decide.
 
-use super::blocks::{PIECE, cut, predicted_size};
+use super::blocks::PIECE;
 use super::budget::Budget;
-use super::choose::{Assigner, Codebook, Goal};
 use super::construction::{Evidence, Use, pair_gain};
-use super::extend::mask_zeros;
-use super::layout::Region;
-use super::paging::USUAL_SIZE;
-use super::span_plan::Request;
-use super::survey::{Depth, Sample, Surveyor};
+use super::layout::{Cover, Region};
+use super::review::foreseen;
+use super::span_plan::{BlockPlan, Outcome, Outlook, SpanPlan};
+use super::survey::Sample;
 use crate::format::layout::{Filter, Layout};
-use crate::mode::Mode;
-use std::sync::Arc;
 
-/// Plain bytes enter the contest if the favourite is estimated to take this share of their size.
-const CLOSE: f64 = 0.93;
-/// Otherwise it depends on what their pairs could gain. A short input is spared that look below this share.
+/// Another cover is written only if it could come down to this share of the best size so far.
+const WORTH_A_TRY: f64 = 0.99;
+/// Plain bytes take at least this share of what they are estimated at, on the arrays.
+const LUCKIEST: f64 = 0.98;
+/// A glance sees too few pairs of a wide alphabet, and too few runs. So the estimate is trusted only this
+/// far for single bytes, and where one more plan adds little to so much work for each byte.
+const LUCKIEST_AT_ALL: f64 = 0.7;
+const MUCH_WORK_NS: f64 = 1.5;
+/// A span gets one glance, and one more for each so much work. Plans that take long have many unlike
+/// planes, and one glance tells little of those.
+const WORK_FOR_A_GLANCE_NS: f64 = 1e6;
+/// A short input is spared the glance if its layouts take less than this share of the estimate.
 const FAR_AHEAD: f64 = 0.5;
-/// The symbols that are counted for that, and about the bits that a word of pairs carries.
+/// The symbols that a glance at a piece counts, and about the bits that a word of pairs carries.
 const GLANCED: usize = 4096;
 const WORD_BITS: f64 = 12.0;
-/// The share of a finalist's symbols that its codes are tried on.
-const TRIED_SHARE: f64 = 1.0 / 16.0;
-/// The work that each finalist may take, in ns: so much, and so much more for each byte.
-const LEAST_NS: f64 = 200_000.0;
-const BYTE_NS: f64 = 1.5;
-/// A later finalist must be this much smaller, since the earlier are the likelier to be right.
-const DOUBT: f64 = 1.004;
+
+impl SpanPlan {
+    /// Whether it is worth writing, now that another plan has taken `size` bytes.
+    pub(crate) fn could_beat(&self, size: usize) -> bool {
+        let Outlook { doubt, excess, .. } = self.outlook;
+        foreseen(self).size as f64 - doubt.max(excess) < WORTH_A_TRY * size as f64
+    }
+}
 
 pub(super) struct Contest<'a> {
-    pub(super) request: &'a Request,
-    pub(super) surveyor: Surveyor<'a>,
+    pub(super) span: &'a [u8],
     pub(super) usage: Use,
+    /// Whether the input is long enough to have promises.
+    pub(super) is_long: bool,
+    /// The work of planning the span so far.
+    pub(super) planning_ns: f64,
+    pub(super) budget: &'a Budget,
 }
 
 impl Contest<'_> {
-    /// The best of the `finalists` for one stretch of a span, and of its plain bytes. The first
-    /// finalist wins if the budget does not reach.
-    pub(super) fn winner(&self, finalists: Vec<Region>, budget: &Budget) -> Option<Arc<Region>> {
-        let mut finalists: Vec<_> = finalists.into_iter().map(Arc::new).collect();
-        let range = finalists.first()?.range.clone();
-        let each_ns = LEAST_NS + BYTE_NS * range.len() as f64;
-        budget.earn(3.0 * BYTE_NS * range.len() as f64);
-        if self.request.element_size.is_none()
-            && budget.affords(2.0 * each_ns)
-            && finalists.iter().all(|it| self.plain_could_beat(it, budget))
-        {
-            finalists.push(Region::plain(range, 1).into());
+    /// The `cover` of a written plan, but with plain bytes for each region that those could beat.
+    /// `None` if they could not gain enough together.
+    pub(super) fn plainer(
+        &self,
+        cover: &Cover,
+        (plan, outcome): (&SpanPlan, &Outcome),
+    ) -> Option<Cover> {
+        let has_no_base =
+            |it: &(&BlockPlan, _)| it.0.extension().is_none_or(|it| it.base.is_none());
+        let blocks = plan.blocks.iter().zip(&outcome.blocks);
+        let mut blocks = blocks.filter(has_no_base).peekable();
+        let (mut kept, mut gain) = (Vec::new(), 0.0);
+        for region in cover.regions() {
+            let (mut len, mut size) = (0.0, 0.0);
+            while let Some((block, (bytes, _))) =
+                blocks.next_if(|it| it.0.extent.start < region.range.end)
+            {
+                len += block.extent.len() as f64;
+                size += *bytes as f64 + block.code_bytes();
+            }
+            // Rotated bytes have the same frequencies as plain ones, but a faster code.
+            let is_rotated = region.layout.size == 1 && region.layout.filter == Filter::Rotation;
+            let is_far_ahead = !self.is_long && size < FAR_AHEAD * region.plain_share * len;
+            let saved = match region.layout == Layout::BYTES || is_rotated || is_far_ahead {
+                true => 0.0,
+                false => size - len * self.least_share(region, size / outcome.size as f64),
+            };
+            gain += saved.max(0.0);
+            kept.extend((saved <= 0.0).then(|| region.clone()));
         }
-        if finalists.len() > 1 && budget.affords(2.0 * each_ns) {
-            let priced = finalists.into_iter().map(|region| {
-                let own = Budget::of(each_ns);
-                let share = self.share(&region, &own);
-                budget.spend(own.spent());
-                (share, region)
-            });
-            let best =
-                priced.reduce(|best, next| if DOUBT * next.0 < best.0 { next } else { best });
-            return best.map(|(_, region)| region);
-        }
-        finalists.into_iter().next()
+        (gain > (1.0 - WORTH_A_TRY) * outcome.size as f64)
+            .then(|| Cover::new(kept, self.span.len(), 1))
     }
 
-    fn plain_could_beat(&self, region: &Region, budget: &Budget) -> bool {
-        let lead = region.share / region.plain_share;
-        let is_short = Goal::first(Mode::Balanced, self.usage).promise().is_none();
-        // Rotated bytes have the same frequencies as plain ones, but a faster code.
-        let is_rotated_f8 = region.layout.size == 1 && region.layout.filter == Filter::Rotation;
-        if region.layout == Layout::BYTES || is_rotated_f8 || lead < FAR_AHEAD && is_short {
-            return false;
+    /// The least share of its bytes that a region may take as plain ones. It gets this `part` of the glances.
+    fn least_share(&self, region: &Region, part: f64) -> f64 {
+        let bytes = &self.span[region.range.clone()];
+        let glances = part * (1.0 + self.planning_ns / WORK_FOR_A_GLANCE_NS);
+        let glances = (glances.round() as usize).min(bytes.len().div_ceil(PIECE));
+        if glances == 0 {
+            return LUCKIEST * region.plain_share;
         }
-        // Plain bytes can have a code for each piece, so one piece shows more than a mix of all does.
-        let bytes = &self.surveyor.span[region.range.clone()];
-        let bytes = &bytes[bytes.len().saturating_sub(PIECE) / 2..][..bytes.len().min(PIECE)];
-        lead > CLOSE || {
-            let sample = Sample::of_plane(bytes.into(), GLANCED, 0);
-            let gain = pair_gain(&Evidence::new(&[&sample], self.usage, budget));
-            // The first symbol of each word gains nothing.
-            let gaining = 1.0 - (sample.entropy - gain) / WORD_BITS;
-            (sample.entropy - gaining * gain) / 8.0 < region.share
-        }
-    }
-
-    /// The share of its bytes that a region is predicted to take.
-    fn share(&self, region: &Arc<Region>, budget: &Budget) -> f64 {
-        let mut blocks = cut(region);
-        mask_zeros(self.surveyor, &mut blocks);
-        let samples = self
-            .surveyor
-            .survey(&mut blocks, (Depth::Excerpts, USUAL_SIZE), budget);
-        let assigner = Assigner {
-            request: self.request,
-            workers: self.surveyor.workers,
-            codebook: &Codebook::default(),
-            goal: Goal::first(Mode::Balanced, self.usage).with_trials(TRIED_SHARE),
-            len: region.range.len(),
-            table_room: usize::MAX,
+        let parts = bytes.chunks(bytes.len().div_ceil(glances));
+        let mean = parts.map(|part| self.glance(part)).sum::<f64>() / glances as f64;
+        let took_long = self.planning_ns > MUCH_WORK_NS * self.span.len() as f64;
+        let least = match self.is_long && (took_long || region.layout.size == 1) {
+            true => LUCKIEST_AT_ALL * mean,
+            false => LUCKIEST * mean,
         };
-        assigner.assign(&samples, budget).apply(&mut blocks);
-        let sizes = blocks
-            .iter()
-            .map(|block| predicted_size(block) + block.code_bytes());
-        let list = region.list().map_or(0, <[u8]>::len);
-        (sizes.sum::<f64>() + list as f64) / region.range.len() as f64
+        least.min(LUCKIEST * region.plain_share)
+    }
+
+    /// The share of its bytes that the piece in the middle of some `bytes` may take.
+    fn glance(&self, bytes: &[u8]) -> f64 {
+        let piece = &bytes[bytes.len().saturating_sub(PIECE) / 2..][..bytes.len().min(PIECE)];
+        let sample = Sample::of_plane(piece.into(), GLANCED, 0);
+        let gain = pair_gain(&Evidence::new(&[&sample], self.usage, self.budget));
+        // The first symbol of each word gains nothing.
+        let gaining = 1.0 - (sample.entropy - gain) / WORD_BITS;
+        let as_runs = sample.predicted_bytes() / piece.len() as f64;
+        as_runs.min((sample.entropy - gaining * gain) / 8.0)
     }
 }

@@ -97,7 +97,7 @@ impl Explanation {
         }
         lines.extend(revisions.iter().map(|&(revision, before, after)| {
             let reason = match revision {
-                Revision::Plain => "as plain bytes, since layouts took far more than estimated",
+                Revision::Layouts => "under other layouts",
                 Revision::Repair => "from full counts, since blocks came out too large",
                 Revision::Improve => "with the codes of mode small",
                 Revision::Alone => "without the base, which may have gained nothing",

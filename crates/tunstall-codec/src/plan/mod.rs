@@ -6,12 +6,13 @@
 //!
 //! | Step | Decides |
 //! |---|---|
-//! | [`layout`], [`contest`] | the regions of a span, and how each becomes planes |
+//! | [`layout`] | the ways to cut a span into regions, and how each becomes planes |
 //! | [`blocks`], [`paging`] | where blocks and pages end |
 //! | [`extend`] | which blocks are stored against a base, and which get a selector |
 //! | [`survey`] | which symbols of each plane are looked at |
 //! | [`choose`] | which planes share a code, and which [`construction`] makes it |
 //! | [`review`] | whether the result keeps its mode's promise, and a second plan if not |
+//! | [`contest`] | whether other regions, or plain bytes, are worth writing too |
 //!
 //! [`planner`] calls them in turn, and is the file to read first. Nothing here is part of the
 //! format. Work is [counted](budget) and not timed, and estimates use integer logarithms and plain

@@ -6,8 +6,8 @@ use crate::model::Model;
 use crate::saved::SavedCode;
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// The most bytes of encoding tables that are in use together: two of the largest context codes.
-pub(crate) const BUSY_ENCODERS: usize = 48 << 20;
+/// The most bytes of encoding tables that are in use together: the largest context code, and a little more.
+pub(crate) const BUSY_ENCODERS: usize = 26 << 20;
 
 pub(crate) struct PlaneCode {
     /// What a file holds of it: its model, or the name of a saved code.

@@ -6,7 +6,7 @@ use super::choose::{Assigner, Assignment, Codebook, Goal, KnownCode};
 use super::construction::Use;
 use super::contest::Contest;
 use super::extend::{BasedBlocks, Matcher, blocks_around};
-use super::layout::{Region, SearchTools, SpanFinder};
+use super::layout::{Cover, SearchTools, SpanFinder};
 use super::paging::{LONG_SIZE, USUAL_SIZE, stored_page};
 use super::plane_code::PlaneCode;
 use super::review;
@@ -15,40 +15,28 @@ use super::survey::{Depth, Surveyor, keep_planes};
 use super::timing::coding_ns;
 use crate::error::Error;
 use crate::format::MAX_BLOCK;
-use crate::format::layout::{Filter, Layout};
+use crate::format::layout::Filter;
 use crate::workers::Workers;
 use std::sync::Arc;
 
-/// The work that contests of layouts may take in any span, in ns, besides what each region earns.
-const LEAST_CONTEST_NS: f64 = 400_000.0;
-
+/// A third cover is planned only while the span has taken less work than this for each byte.
+const MOST_WORK_FOR_MORE_NS: f64 = 3.0;
 /// The first repair of a span tries its codes on this share of their symbols, and a second on all.
 const FIRST_TRIED_SHARE: f64 = 0.125;
 
-/// The reasons to plan a span again once it has been written, in the order in which they are tried.
-/// A result is kept only if it is smaller.
+/// The reasons to write a span again. A result is kept only if it is smaller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Revision {
-    /// The layouts took far more than was estimated, so plain bytes may have been better.
-    Plain,
+    /// Other layouts, or plain bytes, may be smaller.
+    Layouts,
     /// Some blocks broke the promise, or came out far above their prediction.
     Repair,
     /// `small` has found better codes than those of `balanced`.
     Improve,
     /// The span did not shrink.
     Store,
-    /// The base may have gained nothing. This plan has revisions of its own, so it is not among `ALL`.
+    /// The base may have gained nothing.
     Alone,
-}
-
-impl Revision {
-    pub(crate) const ALL: [Self; 5] = [
-        Self::Plain,
-        Self::Repair,
-        Self::Repair,
-        Self::Improve,
-        Self::Store,
-    ];
 }
 
 /// Plans one input, whose spans it is given in order.
@@ -58,11 +46,14 @@ pub(crate) struct Planner {
     codebook: Codebook,
     /// The length of the input up to the end of the current span.
     input_len: u64,
-    /// Those of the current span, which cover it in order.
-    regions: Vec<Arc<Region>>,
-    /// The codes that have been designed for the current span, and the work that it has taken.
-    designed: Vec<KnownCode>,
+    /// Those of the current span, the favourite first.
+    covers: Vec<Cover>,
+    /// The codes that have been designed for the current span, each with its cover.
+    designed: Vec<(Cover, KnownCode)>,
+    /// The work that the span has taken.
     work_ns: f64,
+    /// The part of that work which was coding.
+    coding_ns: f64,
     /// The share of the symbols that the span's next repair tries its codes on, if it may have one.
     next_trials: Option<f64>,
 }
@@ -74,9 +65,10 @@ impl Planner {
             finder: SpanFinder::new(request.element_size, request.hint),
             codebook: Codebook::default(),
             input_len: 0,
-            regions: Vec::new(),
+            covers: Vec::new(),
             designed: Vec::new(),
             work_ns: 0.0,
+            coding_ns: 0.0,
             next_trials: None,
         }
     }
@@ -93,7 +85,30 @@ impl Planner {
     /// Finds the layouts of the next span.
     pub(crate) fn start_span(&mut self, span: &[u8], workers: &Workers) {
         self.input_len += span.len() as u64;
-        self.regions = self.regions(self.surveyor(span, workers));
+        let budget = &Budget::of(0.0);
+        let tools = SearchTools {
+            kernel: self.request.kernel,
+            workers,
+            budget,
+        };
+        self.covers = match self.request.code {
+            // A saved code is for the bytes as they are, or for each byte of a given element.
+            Some(_) => vec![Cover::new(
+                [],
+                span.len(),
+                self.request.element_size.unwrap_or(1),
+            )],
+            None => self.finder.covers(tools, span),
+        };
+        // Covers may share regions.
+        let mut regions: Vec<_> = self.covers.iter().flat_map(Cover::regions).collect();
+        regions.retain(|region| region.layout.has_list());
+        regions.sort_by_key(|region| Arc::as_ptr(region));
+        regions.dedup_by_key(|region| Arc::as_ptr(region));
+        for indices in regions.into_iter().flat_map(|region| &region.indices) {
+            self.codebook.expect_list(&indices.list);
+        }
+        self.work_ns += budget.spent();
     }
 
     /// The blocks of the span that seem smaller against the base of this `matcher`.
@@ -106,28 +121,62 @@ impl Planner {
         BasedBlocks::find(
             matcher,
             self.surveyor(span, workers),
-            &self.regions,
+            self.covers[0].regions(),
             self.request.mode,
         )
     }
 
-    /// A first plan of the span, which has the `based` blocks.
-    pub(crate) fn plan(
+    /// A plan for each cover of the span, with the `based` blocks, by rising predicted size.
+    pub(crate) fn plans(
         &mut self,
         span: &[u8],
-        based: Vec<BlockPlan>,
+        based: &[BlockPlan],
         workers: &Workers,
-    ) -> SpanPlan {
-        let surveyor = self.surveyor(span, workers);
-        let blocks = match self.request.code {
-            Some(_) => self.regions.iter().flat_map(cut).collect(),
-            None => blocks_around(based, surveyor, &self.regions),
-        };
-        self.plan_blocks(surveyor, blocks)
+    ) -> Vec<SpanPlan> {
+        let (surveyor, covers) = (self.surveyor(span, workers), self.covers.clone());
+        let mut plans = Vec::new();
+        for cover in covers {
+            if plans.len() < 2 || self.work_ns < MOST_WORK_FOR_MORE_NS * span.len() as f64 {
+                plans.push(self.plan(surveyor, cover, based));
+            }
+        }
+        plans.sort_by_cached_key(|plan| review::foreseen(plan).size);
+        plans
     }
 
-    fn plan_blocks(&mut self, surveyor: Surveyor, mut blocks: Vec<BlockPlan>) -> SpanPlan {
+    /// A plan with plain bytes for the regions of a written one that those could beat, if there are any.
+    pub(crate) fn plainer_plan(
+        &mut self,
+        (span, based): (&[u8], &[BlockPlan]),
+        (plan, outcome): (&SpanPlan, &Outcome),
+        workers: &Workers,
+    ) -> Option<SpanPlan> {
+        if self.request.element_size.is_some() || self.request.code.is_some() {
+            return None;
+        }
+        let budget = &Budget::of(0.0);
+        let contest = Contest {
+            span,
+            usage: self.usage(),
+            is_long: Goal::first(self.request.mode, self.usage())
+                .promise()
+                .is_some(),
+            planning_ns: self.work_ns - self.coding_ns,
+            budget,
+        };
+        let cover = contest.plainer(&plan.cover, (plan, outcome));
+        self.work_ns += budget.spent();
+        let is_new = |cover: &Cover| self.covers.iter().all(|it| cover.bytes_unlike(it) > 0);
+        let cover = cover.filter(is_new)?;
+        Some(self.plan(self.surveyor(span, workers), cover, based))
+    }
+
+    fn plan(&mut self, surveyor: Surveyor, cover: Cover, based: &[BlockPlan]) -> SpanPlan {
         let span = surveyor.span;
+        let mut blocks = match self.request.code {
+            Some(_) => cover.regions().iter().flat_map(cut).collect(),
+            None => blocks_around(based, surveyor, cover.regions()),
+        };
         let mut goal = Goal::first(self.request.mode, self.usage());
         let is_f8 =
             |it: &&BlockPlan| it.layout().size == 1 && it.layout().filter == Filter::Rotation;
@@ -140,19 +189,27 @@ impl Planner {
         {
             goal = goal.sharing_less();
         }
-        let assignment = self.assign(surveyor, &mut blocks, goal, (Depth::Excerpts, USUAL_SIZE));
+        let assignment = self.assign(
+            surveyor,
+            (&cover, &mut blocks),
+            goal,
+            (Depth::Excerpts, USUAL_SIZE),
+        );
         assignment.apply(&mut blocks);
-        let plan = self.plan_of(blocks, assignment.choices);
-        // A plan that is predicted to break the promise is repaired before it is written.
-        self.next_trials = Some(FIRST_TRIED_SHARE);
-        let repaired = (assignment.excess > 0.0)
-            .then(|| self.repair(surveyor, &plan, &review::foreseen(&plan)))
-            .flatten();
-        if repaired.is_some() {
-            self.work_ns -= assignment.writing_ns;
+        SpanPlan {
+            outlook: assignment.outlook,
+            ..self.plan_of(&cover, blocks, assignment.choices)
         }
-        // Either way, what is written is checked.
+    }
+
+    /// A first plan as it should be written: repaired already, if it is predicted to break the promise.
+    pub(crate) fn ready(&mut self, span: &[u8], plan: SpanPlan, workers: &Workers) -> SpanPlan {
         self.next_trials = Some(FIRST_TRIED_SHARE);
+        let surveyor = self.surveyor(span, workers);
+        let foreseen = (plan.outlook.excess > 0.0).then(|| review::foreseen(&plan));
+        let repaired = foreseen.and_then(|outcome| self.repair(surveyor, &plan, &outcome));
+        // Either way, what is written is checked.
+        self.next_trials.get_or_insert(FIRST_TRIED_SHARE);
         repaired.unwrap_or(plan)
     }
 
@@ -166,19 +223,8 @@ impl Planner {
     ) -> Option<SpanPlan> {
         let surveyor = self.surveyor(span, workers);
         match revision {
-            Revision::Plain | Revision::Repair | Revision::Improve
-                if self.request.code.is_some() =>
-            {
-                None
-            }
-            Revision::Plain => {
-                let doubts =
-                    self.request.element_size.is_none() && review::layouts_misled(plan, outcome);
-                doubts.then(|| {
-                    self.plan_blocks(surveyor, cut(&Region::plain(0..span.len(), 1).into()))
-                })
-            }
-            Revision::Alone => None,
+            Revision::Repair | Revision::Improve if self.request.code.is_some() => None,
+            Revision::Layouts | Revision::Alone => None,
             Revision::Repair => self.repair(surveyor, plan, outcome),
             Revision::Improve => self.improve(surveyor, plan, outcome),
             Revision::Store => {
@@ -187,7 +233,7 @@ impl Planner {
                 let blocks = extents(0..span.len(), MAX_BLOCK).map(stored);
                 let is_as_stored = is_stored && plan.blocks.len() <= span.len().div_ceil(MAX_BLOCK);
                 (outcome.size >= span.len() && !is_as_stored)
-                    .then(|| self.plan_of(blocks.collect(), Vec::new()))
+                    .then(|| self.plan_of(&plan.cover, blocks.collect(), Vec::new()))
             }
         }
     }
@@ -198,68 +244,26 @@ impl Planner {
         if plan.is_repaired && review::is_above_prediction(plan, outcome) {
             self.next_trials = Some(1.0);
         }
-        self.work_ns += coding_ns(outcome.coded_symbols, outcome.coded_pages);
+        let coding_ns =
+            coding_ns(outcome.coded_symbols, outcome.coded_pages) + plan.outlook.writing_ns;
+        self.work_ns += coding_ns;
+        self.coding_ns += coding_ns;
     }
 
     /// Ends the span, whose `plan` is now in the file. Returns the work that it took, in ns.
     pub(crate) fn accept(&mut self, plan: &SpanPlan) -> f64 {
-        self.regions.clear();
-        self.codebook.add(std::mem::take(&mut self.designed), plan);
+        self.covers.clear();
+        self.coding_ns = 0.0;
+        let designed = self.designed.drain(..).filter(|it| it.0.is(&plan.cover));
+        self.codebook.add(designed.map(|it| it.1), plan);
         std::mem::take(&mut self.work_ns)
-    }
-
-    /// The regions of the span, which cover it in order.
-    fn regions(&mut self, surveyor: Surveyor) -> Vec<Arc<Region>> {
-        let Surveyor {
-            span,
-            kernel,
-            workers,
-        } = surveyor;
-        let (searching, contesting) = (Budget::of(0.0), Budget::of(LEAST_CONTEST_NS));
-        // A saved code is for the bytes as they are, or for each byte of a given element.
-        let finalists = match self.request.code {
-            Some(_) => Vec::new(),
-            None => self.finder.finalists(
-                SearchTools {
-                    kernel,
-                    workers,
-                    budget: &searching,
-                },
-                span,
-            ),
-        };
-        let (request, usage) = (&self.request, self.usage());
-        let contest = Contest {
-            request,
-            surveyor,
-            usage,
-        };
-        let winners = finalists
-            .into_iter()
-            .filter_map(|it| contest.winner(it, &contesting));
-        let rest = |range| Arc::new(Region::plain(range, request.element_size.unwrap_or(1)));
-        let (mut regions, mut done) = (Vec::new(), 0);
-        for region in winners.filter(|region| region.layout != Layout::BYTES) {
-            regions.extend((done < region.range.start).then(|| rest(done..region.range.start)));
-            done = region.range.end;
-            regions.push(region);
-        }
-        regions.extend((done < span.len()).then(|| rest(done..span.len())));
-        for region in regions.iter().filter(|region| region.layout.has_list()) {
-            region
-                .indices
-                .iter()
-                .for_each(|it| self.codebook.expect_list(&it.list));
-        }
-        self.work_ns += searching.spent() + contesting.spent();
-        regions
     }
 
     /// Surveys some blocks, and finds a code for each of their planes.
     fn assign(
         &mut self,
         surveyor: Surveyor,
-        blocks: &mut [BlockPlan],
+        (cover, blocks): (&Cover, &mut [BlockPlan]),
         goal: Goal,
         survey: (Depth, usize),
     ) -> Assignment {
@@ -268,7 +272,9 @@ impl Planner {
         let samples = surveyor.survey(blocks, survey, &budget);
         // The survey is not optional, and has bounds of its own.
         budget.earn(budget.spent());
-        let designed_tables: usize = self.designed.iter().map(KnownCode::table_bytes).sum();
+        // Only one cover's codes will be in the file.
+        let designed = self.designed.iter().filter(|it| it.0.is(cover));
+        let designed_tables: usize = designed.map(|it| it.1.table_bytes()).sum();
         let assigner = Assigner {
             request: &self.request,
             workers: surveyor.workers,
@@ -282,8 +288,10 @@ impl Planner {
             None => assigner.assign(&samples, &budget),
         };
         keep_planes(blocks, samples);
-        self.designed.append(&mut assignment.designed);
-        self.work_ns += budget.spent() + assignment.writing_ns;
+        let designed = assignment.designed.drain(..);
+        self.designed
+            .extend(designed.map(|code| (cover.clone(), code)));
+        self.work_ns += budget.spent();
         assignment
     }
 
@@ -303,23 +311,32 @@ impl Planner {
         let promise = goal
             .promise()
             .filter(|_| matches!(self.request.element_size, None | Some(1)));
-        let verdict = review::verdict(surveyor, (plan, outcome), promise, &budget);
+        let is_first = tried_share < 1.0;
+        let verdict = review::verdict(surveyor, (plan, outcome), (promise, is_first), &budget);
         self.work_ns += budget.spent();
         let review::Verdict {
             mut kept,
             mut redone,
             breaks_promise,
+            has_quarters,
         } = verdict?;
+        self.next_trials = has_quarters.then_some(1.0);
         let goal = goal.wary(breaks_promise).with_trials(tried_share);
         // Longer pages list the bytes of their exceptions less often.
-        let assignment = self.assign(surveyor, &mut redone, goal, (Depth::Counts, LONG_SIZE));
+        let assignment = self.assign(
+            surveyor,
+            (&plan.cover, &mut redone),
+            goal,
+            (Depth::Counts, LONG_SIZE),
+        );
         assignment.apply(&mut redone);
         kept.extend(redone);
         kept.sort_by_key(|block| block.extent.start);
         let choices = [&plan.choices[..], &assignment.choices].concat();
         Some(SpanPlan {
             is_repaired: true,
-            ..self.plan_of(kept, choices)
+            outlook: assignment.outlook,
+            ..self.plan_of(&plan.cover, kept, choices)
         })
     }
 
@@ -332,18 +349,31 @@ impl Planner {
     ) -> Option<SpanPlan> {
         let goal = Goal::second(self.request.mode, self.usage())?;
         let mut blocks = plan.blocks.clone();
-        let assignment = self.assign(surveyor, &mut blocks, goal, (Depth::Planes, LONG_SIZE));
+        let assignment = self.assign(
+            surveyor,
+            (&plan.cover, &mut blocks),
+            goal,
+            (Depth::Planes, LONG_SIZE),
+        );
         review::take_gains(&mut blocks, outcome, &assignment)
-            .then(|| self.plan_of(blocks, [&plan.choices[..], &assignment.choices].concat()))
+            .then(|| {
+                self.plan_of(
+                    &plan.cover,
+                    blocks,
+                    [&plan.choices[..], &assignment.choices].concat(),
+                )
+            })
+            .inspect(|plan| self.codebook.make_room_for(plan))
     }
 
-    fn plan_of(&self, blocks: Vec<BlockPlan>, choices: Vec<CodeChoice>) -> SpanPlan {
+    fn plan_of(&self, cover: &Cover, blocks: Vec<BlockPlan>, choices: Vec<CodeChoice>) -> SpanPlan {
         let stored_page = stored_page(self.input_len);
         SpanPlan {
             blocks: joined(blocks, stored_page),
             stored_page,
             choices,
-            is_repaired: false,
+            cover: cover.clone(),
+            ..SpanPlan::default()
         }
     }
 

@@ -1,6 +1,6 @@
 //! What passes between the planner and the writer: a request, a plan, and its outcome.
 
-use super::layout::{Hint, Region};
+use super::layout::{Cover, Hint, Region};
 use super::plane_code::PlaneCode;
 use crate::format::layout::{BASE_CHECK, Extension, Layout, PerPlane};
 use crate::format::{LATEST_VERSION, VERSION};
@@ -31,10 +31,32 @@ pub(crate) struct SpanPlan {
     pub(crate) blocks: Vec<BlockPlan>,
     /// The length of a page in a block that is stored, or that turns out not to shrink.
     pub(crate) stored_page: usize,
+    /// The regions that it was first made from.
+    pub(super) cover: Cover,
+    pub(super) outlook: Outlook,
     /// Whether some of its blocks have been planned a second time, from full counts.
     pub(super) is_repaired: bool,
     /// How each new code was chosen, if the request [explains](Request::explains).
     pub(super) choices: Vec<CodeChoice>,
+}
+
+/// What is predicted of some planes under their codes, besides their bytes.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Outlook {
+    /// What the writer will take under these codes, beyond what it takes for any.
+    pub(super) writing_ns: f64,
+    /// The bytes by which plain bytes under new codes are above the promise.
+    pub(super) excess: f64,
+    /// The bytes by which the planes may come out smaller than predicted.
+    pub(super) doubt: f64,
+}
+
+impl std::ops::AddAssign for Outlook {
+    fn add_assign(&mut self, other: Self) {
+        self.writing_ns += other.writing_ns;
+        self.excess += other.excess;
+        self.doubt += other.doubt;
+    }
 }
 
 #[derive(Clone)]
@@ -111,6 +133,11 @@ impl SpanPlan {
                 .map_or(it.layout().version(), |_| LATEST_VERSION)
         };
         self.blocks.iter().map(version).max().unwrap_or(VERSION)
+    }
+
+    pub(super) fn uses(&self, code: &PlaneCode) -> bool {
+        let mut codes = self.blocks.iter().flat_map(BlockPlan::codes);
+        codes.any(|it| it.source == code.source)
     }
 
     /// A generous guess at the bytes that it will write.

@@ -28,32 +28,60 @@ pub(super) struct Written {
 
 impl Attempts<'_> {
     /// Appends the span, with the `based` blocks or without.
-    pub(super) fn best(&mut self, mut based: BasedBlocks, out: &mut Vec<u8>) -> Written {
-        let mut best = self.revised(std::mem::take(&mut based.blocks), out);
+    pub(super) fn best(&mut self, based: &BasedBlocks, out: &mut Vec<u8>) -> Written {
+        let mut best = self.best_with(&based.blocks, out);
         if based.are_doubtful(&best.plan, &best.outcome) {
             let mut bytes = Vec::new();
-            let alone = self.revised(Vec::new(), &mut bytes);
+            let alone = self.best_with(&[], &mut bytes);
             self.keep_smaller(Revision::Alone, (&mut best, out), (alone, &bytes));
         }
         best
     }
 
-    /// Appends the best of a first plan and its revisions.
-    fn revised(&mut self, based: Vec<BlockPlan>, out: &mut Vec<u8>) -> Written {
+    /// Appends the span under the best of its covers, and with the best codes for that.
+    fn best_with(&mut self, based: &[BlockPlan], out: &mut Vec<u8>) -> Written {
         let (span, workers) = (self.span, &self.writer.workers);
-        let plan = self.planner.plan(span, based, workers);
+        let mut plans = self.planner.plans(span, based, workers);
+        let mut best = self.repaired(plans.remove(0), out);
+        for rival in plans {
+            self.contest(rival, &mut best, out);
+        }
+        let written = (&best.plan, &best.outcome);
+        if let Some(rival) = self.planner.plainer_plan((span, based), written, workers) {
+            self.contest(rival, &mut best, out);
+        }
+        self.revise([Revision::Improve, Revision::Store], &mut best, out);
+        best
+    }
+
+    fn contest(&mut self, rival: SpanPlan, best: &mut Written, out: &mut Vec<u8>) {
+        if rival.could_beat(best.outcome.size) {
+            let mut bytes = Vec::new();
+            let other = self.repaired(rival, &mut bytes);
+            self.keep_smaller(Revision::Layouts, (best, out), (other, &bytes));
+        }
+    }
+
+    /// Appends the best of a first plan and its repairs.
+    fn repaired(&mut self, plan: SpanPlan, out: &mut Vec<u8>) -> Written {
+        let plan = self.planner.ready(self.span, plan, &self.writer.workers);
         let mut best = self.write(plan, out);
-        for revision in Revision::ALL {
+        self.revise([Revision::Repair; 2], &mut best, out);
+        best
+    }
+
+    fn revise(&mut self, revisions: [Revision; 2], best: &mut Written, out: &mut Vec<u8>) {
+        for revision in revisions {
+            let written = (&best.plan, &best.outcome);
             if let Some(plan) =
                 self.planner
-                    .revise(revision, span, (&best.plan, &best.outcome), workers)
+                    .revise(revision, self.span, written, &self.writer.workers)
             {
                 let mut bytes = Vec::new();
                 let other = self.write(plan, &mut bytes);
-                self.keep_smaller(revision, (&mut best, out), (other, &bytes));
+                self.keep_smaller(revision, (best, out), (other, &bytes));
             }
         }
-        best
     }
 
     fn write(&mut self, plan: SpanPlan, out: &mut Vec<u8>) -> Written {

@@ -174,7 +174,7 @@ impl FileWriter {
             outcome,
             member,
             ..
-        } = attempts.best(based, out);
+        } = attempts.best(&based, out);
         let tried = attempts.tried;
         let work_ns = planner.accept(&plan);
         if self.request.explains {

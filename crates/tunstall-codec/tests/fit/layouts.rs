@@ -126,8 +126,8 @@ fn searches(kernel: Kernel, clock: &mut Clock, constants: &mut Constants) {
             workers,
             budget,
         };
-        let regions = SpanFinder::new(size, hint).finalists(tools, bytes);
-        (regions[0][0].layout, budget.spent())
+        let covers = SpanFinder::new(size, hint).covers(tools, bytes);
+        (covers[0].regions()[0].layout, budget.spent())
     };
     let noise = Zipf::new(200, 0.5).symbols(LEN);
     constants.fit([1, 2, 3, 4].map(|size| {

@@ -29,7 +29,7 @@ pub(super) fn compile(model: &Model) -> Option<(Vec<Step>, Vec<Option<u8>>)> {
 /// The GNU allocator keeps freed blocks below 32 MiB, in each thread's own arena. A large table
 /// asks for more than that, so that its memory goes back when it is dropped; the rest is never touched.
 fn capacity_for(steps: usize) -> usize {
-    if steps > MAX_STEPS / 8 {
+    if steps > MAX_STEPS / 32 {
         steps.max(MAX_STEPS + FIRST)
     } else {
         steps

@@ -1,18 +1,18 @@
 //! A code for every plane of a span: one that the file has already, or else a new one.
 
 use super::cluster::cluster;
-use super::code::{choose, runners_up};
+use super::code::{LUCKIEST_ON_RUNS, choose, runners_up};
 use super::codebook::{Codebook, KnownCode};
 use super::goal::Goal;
 use super::trial::rehearse;
 use crate::plan::budget::Budget;
 use crate::plan::construction::{Construction, Evidence};
-use crate::plan::plane_code::PlaneCode;
-use crate::plan::span_plan::{BlockPlan, CodeChoice, PlanePlan, Request};
+use crate::plan::plane_code::{BUSY_ENCODERS, PlaneCode};
+use crate::plan::span_plan::{BlockPlan, CodeChoice, Outlook, PlanePlan, Request};
 use crate::plan::survey::{Profile, Sample};
 use crate::plan::timing::PROFILE_NS;
 use crate::workers::Workers;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 /// An earlier code still suits planes whose size, against their entropy, is at most this much above
 /// what it was made for. Equal frequencies can hide other contexts, which only coding shows.
@@ -43,10 +43,7 @@ pub(in crate::plan) struct Assignment {
     pub(in crate::plan) groups: Vec<Vec<usize>>,
     pub(in crate::plan) designed: Vec<KnownCode>,
     pub(in crate::plan) choices: Vec<CodeChoice>,
-    /// What the writer will take under these codes, beyond what it takes for any.
-    pub(in crate::plan) writing_ns: f64,
-    /// The bytes by which plain bytes under new codes are predicted to be above the promise.
-    pub(in crate::plan) excess: f64,
+    pub(in crate::plan) outlook: Outlook,
 }
 
 /// A new code, and the predicted bytes of its planes and of its model.
@@ -54,9 +51,7 @@ struct Designed {
     known: KnownCode,
     plane_bytes: f64,
     code_bytes: f64,
-    /// Its part of the fields of these names in an [`Assignment`].
-    writing_ns: f64,
-    excess: f64,
+    outlook: Outlook,
 }
 
 impl Assigner<'_> {
@@ -82,10 +77,8 @@ impl Assigner<'_> {
         };
         let len = |planes: &[usize]| planes.iter().map(|&at| weight(&samples[at])).sum::<f64>();
         let mut goal = self.goal;
-        if !goal.is_patient {
-            goal.bytes_per_symbol =
-                self.len as f64 / samples.iter().map(weight).sum::<f64>().max(1.0);
-        }
+        let symbols = samples.iter().map(weight).sum::<f64>().max(1.0);
+        goal.symbol_budget_ns = Some(goal.budget_ns(self.len) / symbols);
         let each_ns = budget.left() / clusters.iter().map(|it| len(it)).sum::<f64>().max(1.0);
         let designs = self
             .workers
@@ -101,8 +94,7 @@ impl Assigner<'_> {
                 mut known,
                 plane_bytes,
                 mut code_bytes,
-                writing_ns,
-                excess,
+                outlook,
             }) = designed
             {
                 let mut earlier = self.codebook.codes.iter().chain(&all.designed);
@@ -114,8 +106,7 @@ impl Assigner<'_> {
                 } else {
                     continue;
                 }
-                all.writing_ns += writing_ns;
-                all.excess += excess;
+                all.outlook += outlook;
                 choice
                     .iter_mut()
                     .for_each(|it| it.code = Some(known.code.clone()));
@@ -144,7 +135,11 @@ impl Assigner<'_> {
             }
         }
         groups.retain(|(_, planes)| !planes.is_empty());
+        let large_table = Mutex::new(());
         let rehearse = |(): &mut (), (known, planes): &(&KnownCode, Vec<usize>)| {
+            // The largest tables take turns, so that memory does not grow with the threads.
+            let is_large = known.code.encoder_bytes * self.workers.threads() > BUSY_ENCODERS / 2;
+            let _turn = is_large.then(|| large_table.lock());
             let (own, samples) = (Budget::of(0.0), pick(samples, planes));
             let bytes = known.code.encoder().map(|encoder| {
                 rehearse(
@@ -166,7 +161,7 @@ impl Assigner<'_> {
             budget.spend(spent);
             if let Some(bytes) = bytes {
                 all.give(samples, planes, &known.code, [bytes, 0.0]);
-                all.writing_ns +=
+                all.outlook.writing_ns +=
                     known.symbol_ns * planes.iter().map(|&at| samples[at].len as f64).sum::<f64>();
                 all.groups.push(planes.clone());
             }
@@ -199,10 +194,19 @@ impl Assigner<'_> {
                 .encoder
                 .as_ref()
                 .map_or(chosen.cost.design_ns, |_| 0.0);
-            let writing_ns = chosen.cost.writing_ns + table_ns;
-            let excess = match evidence.is_plain() {
-                true => chosen.cost.bytes - goal.promised_bytes(&evidence),
-                false => 0.0,
+            let outlook = Outlook {
+                writing_ns: chosen.cost.writing_ns + table_ns,
+                excess: match evidence.is_plain() {
+                    true => chosen.cost.bytes - goal.promised_bytes(&evidence),
+                    false => 0.0,
+                },
+                doubt: match Construction::of(Some(&model)) {
+                    // These adapt to each page, or know more than their estimates do.
+                    Construction::Runs | Construction::Paired if !chosen.is_tried => {
+                        (1.0 - LUCKIEST_ON_RUNS) * chosen.cost.bytes
+                    }
+                    _ => 0.0,
+                },
             };
             let encoder = chosen.encoder.filter(|it| it.memory() <= KEPT_ENCODER);
             let code = PlaneCode::new(model, evidence.len, chosen.encoder_bytes, encoder);
@@ -219,8 +223,7 @@ impl Assigner<'_> {
                 known,
                 plane_bytes,
                 code_bytes,
-                writing_ns,
-                excess,
+                outlook,
             }
         });
         (designed, choice)

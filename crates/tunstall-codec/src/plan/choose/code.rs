@@ -15,9 +15,13 @@ const SCRAP_LEN: usize = 4096;
 /// A candidate gets a trial if it would win at this share of its predicted bytes. Predictions are
 /// least sure where symbols come in runs.
 const LUCKIEST: f64 = 0.97;
-const LUCKIEST_ON_RUNS: f64 = 0.75;
+pub(super) const LUCKIEST_ON_RUNS: f64 = 0.75;
 /// There, even a goal without trials tries some candidates, on this share of the symbols.
 const RUNS_SHARE: f64 = 1.0 / 8.0;
+/// A code is poor at this many times what its mode allows.
+const POOR: f64 = 1.04;
+/// Chained trees and their rival are tried on this share of the symbols.
+const CHAINED_SHARE: f64 = 1.0 / 32.0;
 
 /// The code that suits `goal` best for these planes.
 pub(in crate::plan) fn choose(
@@ -25,17 +29,50 @@ pub(in crate::plan) fn choose(
     evidence: &Evidence,
     kernel: Kernel,
 ) -> Option<Candidate> {
-    // A faster mode weighs bytes less, so it comes out smaller only where runs spoil the predictions.
-    let mut rival = goal
-        .rival()
-        .filter(|_| evidence.has_runs())
-        .and_then(|rival| choose(rival, evidence, kernel));
+    let Some(faster) = goal.rival() else {
+        return best_for(goal, evidence, None, kernel);
+    };
+    // A faster mode weighs bytes less, so it comes out smaller only where runs spoil the predictions,
+    if evidence.has_runs() {
+        let rival = best_for(faster, evidence, None, kernel);
+        return best_for(goal, evidence, rival, kernel);
+    }
+    // or where no code does as well as was hoped, so that it matters which ones were made. Chained trees
+    // are a last resort of that kind, and their predictions are the least sure.
+    let allowance = evidence.budget.left();
+    let mut own = best_for(goal, evidence, None, kernel)?;
+    let is_chained = Construction::of(own.model.as_ref()) == Construction::Chained
+        && evidence.wide_codeword_bits().is_some();
+    let is_poor = evidence.coded_entropy(0) > 1.0 && !goal.allows(own.cost.bytes / POOR, evidence);
+    if !is_chained && !is_poor || evidence.len <= SCRAP_LEN {
+        return Some(own);
+    }
+    evidence.budget.top_up(allowance / 2.0);
+    let mut rival = best_for(faster, evidence, None, kernel);
+    if is_chained {
+        own = tried(own, evidence, CHAINED_SHARE, kernel)?;
+        rival = rival.and_then(|rival| tried(rival, evidence, CHAINED_SHARE, kernel));
+    }
+    rival
+        .filter(|it| it.cost.bytes < own.cost.bytes)
+        .or(Some(own))
+}
+
+/// The same, with the `rival` code of a faster mode on offer too.
+fn best_for(
+    goal: Goal,
+    evidence: &Evidence,
+    mut rival: Option<Candidate>,
+    kernel: Kernel,
+) -> Option<Candidate> {
     // Codes that beat the order-0 entropy are the hardest to predict, so another might come out larger.
     if let Some(rival) = rival.take_if(|rival| goal.allows(rival.cost.bytes, evidence)) {
         return Some(rival);
     }
     // On padded rows or long runs it may do far better than predicted, so it gets a trial.
-    if evidence.has_runs() {
+    let affords_trial =
+        |it: &Candidate| evidence.budget.affords(trial_ns(it, evidence, RUNS_SHARE));
+    if rival.as_ref().is_some_and(affords_trial) {
         rival = rival.and_then(|rival| tried(rival, evidence, RUNS_SHARE, kernel));
     }
     let score = goal.scorer(evidence);
@@ -70,11 +107,7 @@ pub(in crate::plan) fn choose(
                 ..judge
             },
         );
-        let runs = runs.filter(|runs| {
-            evidence
-                .budget
-                .affords(trial_ns(runs, evidence, RUNS_SHARE))
-        });
+        let runs = runs.filter(affords_trial);
         offers.extend(
             runs.and_then(|runs| tried(runs, evidence, RUNS_SHARE, kernel))
                 .map(Offer::Candidate),
@@ -93,43 +126,70 @@ pub(in crate::plan) fn choose(
 fn take_best<'a>(
     goal: Goal,
     evidence: &'a Evidence,
-    offers: Vec<Offer<'a>>,
+    mut open: Vec<Offer<'a>>,
     kernel: Kernel,
 ) -> Option<Candidate> {
     let (score, promised) = (goal.scorer(evidence), goal.promised_bytes(evidence));
     let awaits_trial = |candidate: &Candidate| goal.tried_share > 0.0 && !candidate.is_tried;
-    let scored = |offer: Offer<'a>| {
-        let mut cost = offer.cost();
-        if matches!(&offer, Offer::Candidate(candidate) if awaits_trial(candidate)) {
-            cost.bytes *= if evidence.has_runs() {
-                LUCKIEST_ON_RUNS
-            } else {
-                LUCKIEST
-            };
-        }
-        (score(cost), offer)
+    let is_tree = |it: &Candidate| Construction::of(it.model.as_ref()) != Construction::Runs;
+    let luckiest = if evidence.has_runs() {
+        LUCKIEST_ON_RUNS
+    } else {
+        LUCKIEST
     };
-    let mut open: Vec<_> = offers.into_iter().map(scored).collect();
+    // Runs make all trees miss their predictions alike, so one trial shows what the others may hope for.
+    let (mut luck_of_trees, mut has_asked_for_size) = (luckiest, false);
     loop {
-        let keeps_promise = |(_, offer): &(f64, Offer)| matches!(offer, Offer::Candidate(it) if !awaits_trial(it) && it.cost.bytes <= promised);
+        let hoped_score = |offer: &Offer| {
+            let mut cost = offer.cost();
+            if let Offer::Candidate(candidate) = offer
+                && awaits_trial(candidate)
+            {
+                cost.bytes *= if is_tree(candidate) {
+                    luck_of_trees
+                } else {
+                    luckiest
+                };
+            }
+            score(cost)
+        };
+        let keeps_promise = |offer: &Offer| matches!(offer, Offer::Candidate(it) if !awaits_trial(it) && it.cost.bytes <= promised);
         let must_go_on = goal.is_bound(evidence) && !open.iter().any(keeps_promise);
         let affords = |ns| must_go_on || evidence.budget.affords(ns);
-        let best = (0..open.len()).min_by(|&a, &b| open[a].0.total_cmp(&open[b].0))?;
-        match open.remove(best).1 {
+        let scores = open.iter().map(hoped_score).enumerate();
+        let (best, _) = scores.min_by(|a, b| a.1.total_cmp(&b.1))?;
+        let is_next_a_trial = matches!(&open[best], Offer::Candidate(it) if awaits_trial(it));
+        // The first offers were chosen for their speed too, in the hope that they would do.
+        if must_go_on && !is_next_a_trial && !std::mem::replace(&mut has_asked_for_size, true) {
+            evidence.budget.top_up(goal.budget_ns(evidence.len));
+            let judge = Judge {
+                score: &|cost| cost.bytes,
+                to_beat: promised / LUCKIEST / LUCKIEST,
+            };
+            let smallest = Construction::ALL.map(|it| it.quick_offer(evidence, judge));
+            open.extend(smallest.into_iter().flatten().map(Offer::Candidate));
+            continue;
+        }
+        match open.remove(best) {
             Offer::Lead { best_case, follow }
                 if affords(best_case.design_ns + best_case.build_ns) =>
             {
-                open.extend(follow().into_iter().map(scored));
+                open.extend(follow());
             }
             Offer::Lead { .. } => {}
             Offer::Candidate(mut candidate) if awaits_trial(&candidate) => {
-                if affords(trial_ns(&candidate, evidence, goal.tried_share)) {
-                    let candidate = tried(candidate, evidence, goal.tried_share, kernel);
-                    open.extend(candidate.map(Offer::Candidate).map(scored));
-                } else {
+                let predicted = candidate.cost.bytes;
+                if !affords(trial_ns(&candidate, evidence, goal.tried_share)) {
                     // Its prediction has to stand in for a trial.
                     candidate.is_tried = true;
-                    open.push(scored(Offer::Candidate(candidate)));
+                    open.push(Offer::Candidate(candidate));
+                } else if let Some(candidate) = tried(candidate, evidence, goal.tried_share, kernel)
+                {
+                    if is_tree(&candidate) {
+                        let luck = LUCKIEST * candidate.cost.bytes / predicted;
+                        luck_of_trees = luck.clamp(luckiest, LUCKIEST);
+                    }
+                    open.push(Offer::Candidate(candidate));
                 }
             }
             Offer::Candidate(candidate) => return Some(candidate),

@@ -11,7 +11,7 @@ const FULL_CODES: usize = 256;
 /// It also ends at this many bytes of decoding tables, which leaves room for one more span's.
 const FULL_TABLES: usize = 24 << 20;
 /// Between spans, the newest encoding tables are kept up to this many bytes.
-const IDLE_ENCODERS: usize = 24 << 20;
+const IDLE_ENCODERS: usize = 16 << 20;
 
 /// A code, and the data that it was made for.
 #[derive(Clone)]
@@ -58,12 +58,24 @@ impl Codebook {
         self.table_bytes += size_of_val(values);
     }
 
+    /// Frees the large encoding tables that a `plan` has no use for, before it builds its own.
+    pub(in crate::plan) fn make_room_for(&self, plan: &SpanPlan) {
+        for known in self.codes.iter().filter(|it| it.is_patient) {
+            if !plan.uses(&known.code) {
+                known.code.release_encoder();
+            }
+        }
+    }
+
     /// Takes in the `designed` codes of a span, but for patient ones that its `plan` did not use.
     /// An unused quick code is kept, since the next span's first plan will want it again.
-    pub(in crate::plan) fn add(&mut self, designed: Vec<KnownCode>, plan: &SpanPlan) {
+    pub(in crate::plan) fn add(
+        &mut self,
+        designed: impl Iterator<Item = KnownCode>,
+        plan: &SpanPlan,
+    ) {
         for new in designed {
-            let mut used = plan.blocks.iter().flat_map(|block| block.codes());
-            if !new.is_patient || used.any(|code| code.source == new.code.source) {
+            if !new.is_patient || plan.uses(&new.code) {
                 self.table_bytes += new.code.table_bytes();
                 self.codes.push(new);
             }

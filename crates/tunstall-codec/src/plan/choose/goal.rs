@@ -52,7 +52,7 @@ const USUAL_SHARING: Sharing = Sharing {
 };
 /// Contexts need much data each, and on the corpus more than 16 codes were no smaller.
 const PATIENT_SHARING: Sharing = Sharing {
-    loss: 0.05,
+    loss: 0.025,
     code_bits: 6000.0,
     most_codes: 16,
 };
@@ -84,6 +84,8 @@ const MOST_GIVEN_UP: f64 = 0.6;
 /// Decoding a sparse plane of a block with a base or a mask is about a third of the time of undoing
 /// that block, so its bytes count this many times as much.
 const SPARSE_WEIGHT: f64 = 3.0;
+/// The same for the planes of a filter that looks back, which takes most of its block's time.
+const DIFFERENCES_WEIGHT: f64 = 3.0;
 /// The writer's time to design a code counts for this much of a reader's: most files are read often.
 const DESIGN_WEIGHT: f64 = 0.1;
 
@@ -96,6 +98,8 @@ const PATIENT_BUDGET_NS: f64 = 400.0;
 const WRITER_BUDGETS: f64 = 2.75;
 /// Even the shortest input gets this much, which is enough for 16 chained trees.
 const LEAST_BUDGET_NS: f64 = 300_000.0;
+/// And each of several codes gets this much besides its share.
+const LEAST_SHARED_NS: f64 = 10_000.0;
 
 /// What one round of choosing codes aims for.
 #[derive(Clone, Copy, Debug)]
@@ -109,8 +113,8 @@ pub(in crate::plan) struct Goal {
     pub(super) is_patient: bool,
     /// The share of the symbols on which candidates are tried, in place of trusting predictions.
     pub(super) tried_share: f64,
-    /// The bytes of input for each symbol that needs a code. Budgets count by the byte.
-    pub(super) bytes_per_symbol: f64,
+    /// The budget of each symbol that needs a code, if several codes share one.
+    pub(super) symbol_budget_ns: Option<f64>,
     /// Whether the span has broken its promise.
     is_pressed: bool,
 }
@@ -130,7 +134,7 @@ impl Goal {
             is_patient: false,
             tried_share: 0.0,
             is_pressed: false,
-            bytes_per_symbol: 1.0,
+            symbol_budget_ns: None,
         }
     }
 
@@ -251,6 +255,9 @@ impl Goal {
         let (trade, len) = (self.trade, evidence.len as f64);
         // Opening a short input takes much of its time, whatever its code.
         let mut size_weight = trade.size_weight + if self.is_short() { SHORT_WEIGHT } else { 0.0 };
+        if evidence.holds_differences() && !self.is_patient {
+            size_weight *= DIFFERENCES_WEIGHT;
+        }
         let entropy = evidence.entropy_bytes().max(1.0);
         let mut allowed = self.allowed_bytes(evidence) + PLANES_EXTRA_BITS / 2.0 * len / 8.0;
         if allowed.is_finite() {
@@ -265,8 +272,11 @@ impl Goal {
         let (allowed, promised) = (log(allowed), log(promised));
         // A saved code is built once for any number of inputs.
         let build_weight = if self.usage == Use::Saved { 0.0 } else { 1.0 };
-        let affordable = if self.is_patient { 1.0 } else { WRITER_BUDGETS }
-            * self.budget_ns((self.bytes_per_symbol * evidence.len as f64) as usize);
+        let affordable = match self.symbol_budget_ns {
+            _ if self.is_patient => self.budget_ns(evidence.len),
+            Some(each) => WRITER_BUDGETS * (LEAST_SHARED_NS + each * len),
+            None => WRITER_BUDGETS * self.budget_ns(evidence.len),
+        };
         let may_overrun = self.is_bound(evidence);
         move |cost| {
             let (size, overrun) = (

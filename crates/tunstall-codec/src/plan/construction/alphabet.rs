@@ -1,5 +1,6 @@
 //! The bytes that get words, once raw bits are set aside and the rarest are left to exceptions.
 
+use crate::format::exceptions::Form;
 use crate::model::{Bytes, MAX_MAPPED, Model, Trees};
 use arrayvec::ArrayVec;
 
@@ -19,11 +20,28 @@ pub(in crate::plan) struct Alphabet {
     pub(super) raw_bits: u8,
     /// Likeliest first. Their raw bits are cleared, unless they are a [map](Model::is_mapped).
     bytes: Bytes,
-    is_mapped: bool,
+    pub(super) is_mapped: bool,
     /// The count of each rank.
     pub(super) counts: RankCounts,
-    /// The share of all symbols that is left to exceptions.
-    pub(super) left_out: f64,
+    pub(super) left_out: LeftOut,
+}
+
+/// The symbols that are left to exceptions.
+#[derive(Clone, Copy)]
+pub(super) struct LeftOut {
+    /// Their share of all symbols, and the bits that tell which byte each is.
+    pub(super) share: f64,
+    pub(super) choice_bits: f64,
+}
+
+impl LeftOut {
+    /// Symbols that may be any bytes.
+    pub(super) fn any(share: f64) -> Self {
+        Self {
+            share,
+            choice_bits: 8.0,
+        }
+    }
 }
 
 impl Alphabet {
@@ -51,7 +69,7 @@ impl Alphabet {
             bytes: ranked.iter().map(|&key| key as u8).collect(),
             is_mapped: false,
             counts: ranked.iter().map(|&key| count_in(key)).collect(),
-            left_out: f64::from(left_out) / f64::from(total),
+            left_out: LeftOut::any(f64::from(left_out) / f64::from(total)),
         })
     }
 
@@ -67,22 +85,53 @@ impl Alphabet {
         }
     }
 
-    /// The counts of the first `most` ranks, as far as a map holds them, and the share of all others.
-    pub(super) fn first(&self, most: usize) -> (&[u32], f64) {
+    /// The counts of the first `most` ranks, as far as a map holds them, and all the others.
+    pub(super) fn first(&self, most: usize) -> (&[u32], LeftOut) {
         let kept = self.len().min(most).min(MAX_MAPPED);
-        (&self.counts[..kept], self.left_out_after(kept))
+        (
+            &self.counts[..kept],
+            LeftOut::any(self.left_out_after(kept)),
+        )
     }
 
     /// The share of all symbols that would be left out with only so many `ranks`.
     pub(super) fn left_out_after(&self, ranks: usize) -> f64 {
         let sum = |counts: &[u32]| f64::from(counts.iter().sum::<u32>());
-        self.left_out
-            + (1.0 - self.left_out) * sum(&self.counts[ranks.min(self.len())..]) / sum(&self.counts)
+        self.left_out.share + sum(&self.counts[ranks.min(self.len())..]) / sum(&self.counts)
     }
 
+    /// How many ranks stand out from a long, flat tail, if at most so many do.
+    pub(super) fn head(&self, most: usize) -> Option<usize> {
+        /// No symbol of the tail is this many times its mean over all bytes, and as many more by chance.
+        const ABOVE_MEAN: u32 = 4;
+        let mut tail: u32 = self.counts.iter().sum();
+        let is_in_tail = |&count: &u32| {
+            let mean = tail / 256;
+            tail -= count;
+            count <= ABOVE_MEAN * (mean + 1)
+        };
+        let head = self.counts.iter().take(most + 1).position(is_in_tail)?;
+        Some(head.max(2))
+    }
+
+    /// Leaves all but so many `ranks` to exceptions. The likeliest stands in for those, so it gets their counts.
     pub(super) fn truncate(&mut self, ranks: usize) {
-        self.left_out = self.left_out_after(ranks);
-        self.counts.truncate(ranks);
+        if ranks >= self.len() {
+            return;
+        }
+        let (before, share) = (self.left_out, self.left_out_after(ranks));
+        let (mut dropped, mut golomb_bits) = (0, 0.0);
+        for (count, choice) in self.counts.drain(ranks..).zip(0..) {
+            dropped += count;
+            golomb_bits += f64::from(count) * f64::from(Form::Golomb(0).cost(choice));
+        }
+        self.counts[0] += dropped;
+        let bits = before.share * before.choice_bits
+            + (share - before.share) * (golomb_bits / f64::from(dropped)).min(8.0);
+        self.left_out = LeftOut {
+            share,
+            choice_bits: bits / share,
+        };
         self.bytes
             .truncate(ranks << if self.is_mapped { self.raw_bits } else { 0 });
     }

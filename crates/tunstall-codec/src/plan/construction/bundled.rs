@@ -3,8 +3,8 @@
 
 use super::alphabet::{Alphabet, Rarity};
 use super::candidate::{Candidate, Cost, Judge, Rates};
-use super::evidence::{Evidence, QUICK_RARITY, Top};
-use super::grouping::{Grouping, groupings};
+use super::evidence::{Evidence, QUICK_RARITY};
+use super::grouping::{Grouping, MOST_CUT, groupings};
 use super::shortlist::Shortlist;
 use super::wide::{self, entry_sizes, least_waste, widths};
 use crate::format::short::MAX_SHORT;
@@ -15,8 +15,6 @@ use crate::table::Spelling;
 
 /// Neighbours that are alike are hoped to bring the entropy down to this share, as in binned scores.
 const HOPED_SHARE: f64 = 0.97;
-/// Up to this share of the symbols may be left to exceptions, so that the others fit a bundle.
-const MOST_CUT: f64 = 0.05;
 /// The bundles of at most this many symbols are counted, which gives their entropy to about 1%.
 const MOST_COUNTED: usize = 32_768;
 /// A bundle that was not counted gets its share from its ranks', with the weight of this many bundles.
@@ -47,11 +45,10 @@ pub(super) fn best(evidence: &Evidence, judge: Judge) -> Option<Candidate> {
             if grouping.top.distinct > bundled_ranks(size) {
                 let mut alphabet = grouping.alphabet(evidence, ranked)?;
                 alphabet.truncate(bundled_ranks(size));
-                if alphabet.left_out > MOST_CUT {
+                if alphabet.left_out.share > MOST_CUT {
                     break;
                 }
-                (grouping.top, grouping.left_out) = (Top::new(&alphabet.counts), alphabet.left_out);
-                grouping.bytes = alphabet.bytes();
+                grouping = Grouping::of(&alphabet);
             }
             let by_score = |a: &Cost, b: &Cost| (judge.score)(*a).total_cmp(&(judge.score)(*b));
             shortlist.offer(
@@ -143,8 +140,7 @@ fn estimates(
             let (spelling, width) = (Spelling::of(is_shifted, ranks, true), f64::from(bits));
             let (entry_size, more) = entry_sizes(spelling, width / entropy).next()?;
             let carried = width - least_waste(entropy, ranks / 2, bits) - more;
-            let rates =
-                Rates::leaving_out(0.0, 0, entropy * width / carried.max(1.0) / size as f64);
+            let codeword_bits = entropy * width / carried.max(1.0) / size as f64;
             let shape = WideShape {
                 bits,
                 spelling,
@@ -153,7 +149,7 @@ fn estimates(
                 is_mapped: false,
             };
             let times = shape.times();
-            let bytes = rates.codeword_bits * evidence.len as f64 / 8.0;
+            let bytes = codeword_bits * evidence.len as f64 / 8.0;
             Some(Cost {
                 bytes: own.bytes + bytes,
                 build_ns: own.build_ns + times.build_ns,

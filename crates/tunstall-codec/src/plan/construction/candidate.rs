@@ -1,19 +1,24 @@
 //! What a construction offers: codes with their costs, and leads to codes that take time to design.
 
-use super::alphabet::Alphabet;
+use super::alphabet::{Alphabet, LeftOut};
 use super::evidence::Evidence;
 use crate::coder::PlaneEncoder;
 use crate::format::plane::raw_bytes;
 use crate::model::Model;
+use crate::plan::entropy::log;
 use crate::plan::timing::{
     CHECKSUM_NS, COPY_NS, ChainedShape, RAW_BITS_NS, RUN_NS, Times, WRITING_RUN_NS,
 };
 use crate::table::Step;
 use std::sync::Arc;
 
-/// An exception among a tree's words: a gap of about 2^11 in 12 bits and its choice among a few bytes,
+/// The most that an exception among a tree's words takes: a gap of about 2^11 in 12 bits and its choice among a few bytes,
 /// or a shorter gap and a choice among many.
 const EXCEPTION_BITS: f64 = 17.0;
+/// A gap takes this many bits more than the logarithm of its mean.
+const GAP_BITS: f64 = 1.5;
+/// The counts and forms that start a page's exceptions, with their size.
+const HEAD_BITS: f64 = 40.0;
 /// A lane's size or its page's flags, and the half of a codeword that it wastes at its end. There is
 /// one for about so many symbols, and seldom more than so many to a plane.
 const LANE_BYTES: f64 = 2.0;
@@ -43,6 +48,8 @@ pub(in crate::plan) struct Rates {
     /// The runs of exceptions, and their bits.
     pub(in crate::plan) runs: f64,
     pub(in crate::plan) run_bits: f64,
+    /// How many different bytes those may have, unless their bits include each page's list of them.
+    pub(in crate::plan) unlisted: f64,
 }
 
 impl Rates {
@@ -51,13 +58,15 @@ impl Rates {
         Self::leaving_out(alphabet.left_out, alphabet.raw_bits, codeword_bits)
     }
 
-    /// For a code that leaves this `share` of the symbols to exceptions.
-    pub(in crate::plan) fn leaving_out(share: f64, raw_bits: u8, codeword_bits: f64) -> Self {
+    /// For a code that leaves some symbols to exceptions.
+    pub(super) fn leaving_out(left_out: LeftOut, raw_bits: u8, codeword_bits: f64) -> Self {
+        let LeftOut { share, choice_bits } = left_out;
         Self {
             raw_bits,
             codeword_bits,
             runs: share,
-            run_bits: share * EXCEPTION_BITS,
+            run_bits: share * EXCEPTION_BITS.min(GAP_BITS + choice_bits - log(share)),
+            unlisted: f64::from(1 << choice_bits as u32),
         }
     }
 }
@@ -69,7 +78,7 @@ impl Cost {
         times: Times,
         model_bytes: usize,
     ) -> Self {
-        let len = evidence.len as f64;
+        let (len, pages) = (evidence.len as f64, evidence.pages as f64);
         let raw = evidence.raw_groups * raw_bytes(rates.raw_bits, 1);
         let lanes = (evidence.len / LANE_SYMBOLS).clamp(1, USUAL_LANES * evidence.samples.len());
         let lanes = lanes.max(evidence.pages);
@@ -83,6 +92,7 @@ impl Cost {
             + times.symbol_ns;
         let planes = (rates.codeword_bits + rates.run_bits) * len / 8.0
             + raw as f64
+            + pages * listing_bits(runs / pages, rates.unlisted) / 8.0
             + if rates.codeword_bits > 0.0 {
                 LANE_BYTES * lanes as f64
             } else {
@@ -96,6 +106,16 @@ impl Cost {
             decode_ns: symbol_ns * len + CHECKSUM_NS * planes,
         }
     }
+}
+
+/// What a page takes to start so many `runs` of exceptions, and to list which of so many `bytes` they have.
+fn listing_bits(runs: f64, bytes: f64) -> f64 {
+    if bytes == 0.0 || runs <= 1.0 {
+        return HEAD_BITS * runs.min(bytes);
+    }
+    // A list of fewer bytes than there might be makes each choice shorter.
+    let listed = runs.min(bytes);
+    HEAD_BITS + (8.0 * listed - runs * log(bytes / listed)).min(256.0)
 }
 
 /// A code that is ready to use.

@@ -128,7 +128,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// The widest that codewords may be, if that is more than a byte.
-    pub(super) fn wide_codeword_bits(&self) -> Option<u8> {
+    pub(in crate::plan) fn wide_codeword_bits(&self) -> Option<u8> {
         match self.usage {
             Use::InFile { codeword_bits, .. } => Some(codeword_bits).filter(|&bits| bits > 8),
             Use::Saved => None,
@@ -145,6 +145,11 @@ impl<'a> Evidence<'a> {
     /// Whether the planes are those of blocks with a base or a selector.
     pub(in crate::plan) fn is_extended(&self) -> bool {
         self.samples.iter().any(|it| it.is_extended())
+    }
+
+    /// Whether the planes come from a filter that looks back.
+    pub(in crate::plan) fn holds_differences(&self) -> bool {
+        self.samples.iter().any(|it| it.kind.2)
     }
 
     /// Whether wide codewords are allowed, and the planes are an extended block's. Its pages are decoded one

@@ -1,6 +1,6 @@
 //! The ways to set raw bits aside: the low bits of each byte, or of its place among the likeliest.
 
-use super::alphabet::{Alphabet, without_raw_bits};
+use super::alphabet::{Alphabet, LeftOut, without_raw_bits};
 use super::evidence::{Evidence, QUICK_RARITY, Top};
 use crate::format::short::MAX_SHORT;
 use crate::model::MAX_MAPPED;
@@ -14,6 +14,8 @@ const MOST_SHORT_RAW_EXCESS: f64 = 1.05;
 const LEAST_CODED_BITS: f64 = 0.02;
 /// Leaving this share of the symbols to exceptions takes less time than more than 16 ranks would.
 const MOST_CUT_FOR_NIBBLES: f64 = 0.002;
+/// Up to this share of the symbols may be left to exceptions, so that the others make a small tree.
+pub(super) const MOST_CUT: f64 = 0.15;
 
 /// A way to set raw bits aside, and what is then left to code.
 #[derive(Clone, Copy)]
@@ -21,9 +23,9 @@ pub(super) struct Grouping {
     pub(super) raw_bits: u8,
     pub(super) is_mapped: bool,
     pub(super) top: Top,
-    /// The bytes in the alphabet, and the share of symbols outside it.
+    /// The bytes in the alphabet, and the symbols outside it.
     pub(super) bytes: usize,
-    pub(super) left_out: f64,
+    pub(super) left_out: LeftOut,
 }
 
 pub(super) fn groupings<'a>(
@@ -39,6 +41,7 @@ pub(super) fn groupings<'a>(
         .map(|raw_bits| (raw_bits, false))
         .map_while(grouping)
         .chain(mapped.map_while(grouping))
+        .chain(Grouping::without_tail(evidence, ranked))
 }
 
 impl Grouping {
@@ -66,7 +69,7 @@ impl Grouping {
             is_mapped,
             top,
             bytes: top.distinct,
-            left_out: 0.0,
+            left_out: LeftOut::any(0.0),
         };
         if is_mapped {
             let (kept, left_out) = ranked.first(MAX_MAPPED);
@@ -84,6 +87,30 @@ impl Grouping {
                 (alphabet.len(), alphabet.bytes(), alphabet.left_out);
         }
         Some(grouping)
+    }
+
+    /// A few likely bytes alone. Exceptions suit a flat tail, which would take up most of a tree.
+    fn without_tail(evidence: &Evidence, ranked: &Alphabet) -> Option<Self> {
+        if evidence.are_bundles || evidence.len <= MAX_SHORT {
+            return None;
+        }
+        let head = ranked.head(NIBBLE_RANKS)?;
+        let is_worth_it = (MOST_CUT_FOR_NIBBLES..MOST_CUT).contains(&ranked.left_out_after(head));
+        is_worth_it.then(|| {
+            let mut alphabet = ranked.clone();
+            alphabet.truncate(head);
+            Self::of(&alphabet)
+        })
+    }
+
+    pub(super) fn of(alphabet: &Alphabet) -> Self {
+        Self {
+            raw_bits: alphabet.raw_bits,
+            is_mapped: alphabet.is_mapped,
+            top: Top::new(&alphabet.counts),
+            bytes: alphabet.bytes(),
+            left_out: alphabet.left_out,
+        }
     }
 
     pub(super) fn alphabet(self, evidence: &Evidence, ranked: &Alphabet) -> Option<Alphabet> {

@@ -22,7 +22,7 @@ const LONGEST_PAGE: usize = 1 << 15;
 /// The most symbols in a page: usually, and under such a filter.
 const MOST_SYMBOLS: [usize; 2] = [10_000, 16_000];
 
-pub(in crate::plan) fn mask_zeros(surveyor: Surveyor, blocks: &mut [BlockPlan]) {
+pub(super) fn mask_zeros(surveyor: Surveyor, blocks: &mut [BlockPlan]) {
     let candidates = blocks.iter_mut().filter(|block| has_zeros(surveyor, block));
     surveyor
         .workers

@@ -11,23 +11,23 @@ mod matches;
 mod selector;
 
 pub(crate) use based::BasedBlocks;
-pub(super) use masked::mask_zeros;
 pub(crate) use matches::Matcher;
 
 use super::blocks::cut_within;
 use super::layout::Region;
 use super::span_plan::BlockPlan;
 use super::survey::Surveyor;
+use masked::mask_zeros;
 use std::sync::Arc;
 
 /// The blocks of a span: the `based` ones, and those of its `regions` between them.
 pub(super) fn blocks_around(
-    based: Vec<BlockPlan>,
+    based: &[BlockPlan],
     surveyor: Surveyor,
     regions: &[Arc<Region>],
 ) -> Vec<BlockPlan> {
     let (mut blocks, mut done) = (Vec::new(), 0);
-    for next in based.into_iter().map(Some).chain([None]) {
+    for next in based.iter().cloned().map(Some).chain([None]) {
         let end = surveyor.span.len();
         let extent = next.as_ref().map_or(end..end, |it| it.extent.clone());
         let gap = std::mem::replace(&mut done, extent.end)..extent.start;

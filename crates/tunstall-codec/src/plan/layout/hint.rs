@@ -32,8 +32,13 @@ impl Hint {
 
     /// The size of the stated numbers, or without those of the stated records.
     pub(super) fn item_size(self) -> Option<usize> {
-        let record = self.row_bytes.filter(|&bytes| bytes <= WIDEST);
-        self.number.map(ElementType::size).or(record)
+        self.number.map(ElementType::size).or(self.record_size())
+    }
+
+    /// Rows of no stated type are records, if they fit in an element.
+    pub(super) fn record_size(self) -> Option<usize> {
+        let fits = |bytes: &usize| (2..=WIDEST).contains(bytes) && self.number.is_none();
+        self.row_bytes.filter(fits)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Finding the layout of the input, region by region.
 //!
 //! ```text
-//! span -> hinted stretches, and cells with one pattern -> search -> boundaries -> regions
+//! span -> hinted stretches, and cells with one pattern -> search -> boundaries -> covers
 //! ```
 //!
 //! The constants were set on *the arrays*: model weights, sound, images, elevations and the columns
@@ -10,6 +10,7 @@
 mod boundary;
 mod brief;
 mod choice;
+mod cover;
 mod distinct;
 pub(super) mod estimate;
 mod grid;
@@ -27,6 +28,7 @@ mod span;
 mod tests;
 mod zeros;
 
+pub(super) use cover::Cover;
 pub(crate) use hint::Hint;
 pub(super) use hint::{Tensor, header_len, tensors};
 pub(super) use page::PageFinder;

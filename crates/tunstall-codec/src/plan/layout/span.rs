@@ -3,6 +3,7 @@
 use super::boundary::boundary;
 use super::brief::Brief;
 use super::choice::Choice;
+use super::cover::Cover;
 use super::hint::{self, Hint};
 use super::pattern::{Pattern, SHORTEST, Steadiness};
 use super::region::Region;
@@ -10,8 +11,10 @@ use super::search::{Finding, Search, SearchMemory, SearchTools};
 use super::zeros::among_zeros;
 use crate::format::layout::Layout;
 use crate::kernel::Kernel;
+use crate::plan::budget::Budget;
 use crate::plan::timing::SEARCH_NS;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Bytes without a hint get one look for each cell, which takes 2% of the time of coding the
 /// fastest of the corpus.
@@ -34,6 +37,8 @@ const PLANE_NS: f64 = 5_000.0;
 /// size. They are the favourite unless they are estimated at this many.
 const HOPELESS: f64 = 1.5;
 const WORSE: f64 = 1.05;
+/// A further cover must differ from each before it in one byte of so many.
+const LEAST_UNLIKE: usize = 32;
 
 /// A region whose ends and indices are not settled.
 struct Draft {
@@ -90,42 +95,76 @@ impl SpanFinder {
         }
     }
 
-    /// For each stretch of the next span that may have a layout, the regions that it could be, the
-    /// favourite first. The stretches come in order.
-    pub(crate) fn finalists(&mut self, tools: SearchTools, span: &[u8]) -> Vec<Vec<Region>> {
+    /// The ways to cut the next span into regions that are worth a plan, the favourite first.
+    pub(in crate::plan) fn covers(&mut self, tools: SearchTools, span: &[u8]) -> Vec<Cover> {
         if self.offset == 0 {
             self.hints = match self.stated == Hint::default() {
                 true => hint::from_header(span),
                 false => vec![(0..u64::MAX, self.stated)],
             };
         }
+        let drafts = self.drafts(tools, span);
+        let record = self.stated.record_size().filter(|_| self.size.is_none());
+        let record = record.filter(|&size| drafts.iter().any(|it| it.found.may_overlook(size)));
+        let finalists = drafts.into_iter().map(|draft| self.finalists(span, draft));
+        let finalists: Vec<_> = finalists.collect();
+        let ranks = finalists.iter().map(Vec::len).max().unwrap_or(1);
+        let cover = |rank: usize| {
+            let regions = finalists.iter().map(|it| it.get(rank).unwrap_or(&it[0]));
+            Cover::new(regions.cloned(), span.len(), self.size.unwrap_or(1))
+        };
+        let mut all: Vec<_> = (0..ranks).map(cover).collect();
+        if record.is_some() {
+            // The cover that this element size would give, with no hint and a budget of its own.
+            let (mut sized, budget) = (Self::new(record, Hint::default()), &Budget::of(0.0));
+            sized.offset = self.offset;
+            all.insert(
+                1,
+                sized
+                    .covers(SearchTools { budget, ..tools }, span)
+                    .remove(0),
+            );
+            tools.budget.spend(budget.spent());
+        }
+        // The indices of a whole span take too much to keep while it is coded.
+        self.memory = SearchMemory::default();
+        self.offset += span.len() as u64;
+        let mut unlike: Vec<Cover> = Vec::new();
+        for cover in all {
+            let differs = |it| LEAST_UNLIKE * cover.bytes_unlike(it) > span.len();
+            if unlike.iter().all(differs) {
+                unlike.push(cover);
+            }
+        }
+        unlike
+    }
+
+    /// The regions that a draft could become, the favourite first.
+    fn finalists(&self, span: &[u8], draft: Draft) -> Vec<Arc<Region>> {
+        let mut findings = vec![draft.found];
+        if let Some(stated) = draft
+            .stated
+            .filter(|it| it.share < HOPELESS * findings[0].share)
+        {
+            findings.retain(|it| it.choice.layout.size != stated.choice.layout.size);
+            findings.insert(
+                usize::from(findings.iter().any(|it| stated.share > WORSE * it.share)),
+                stated,
+            );
+        }
+        findings.extend(self.among_zeros(span, &draft.range, &findings));
+        let region = |finding| self.trimmed(draft.range.clone(), span.len(), finding);
+        findings.into_iter().map(region).map(Arc::new).collect()
+    }
+
+    fn drafts(&mut self, tools: SearchTools, span: &[u8]) -> Vec<Draft> {
         let mut drafts = Vec::new();
         if self.size != Some(1) {
             tools.budget.earn(LEAST_BUDGET_NS);
             self.draft(tools, span, &mut drafts);
             self.settle(tools, span, &mut drafts);
         }
-        let finalists = |draft: Draft| {
-            let mut findings = vec![draft.found];
-            if let Some(stated) = draft
-                .stated
-                .filter(|it| it.share < HOPELESS * findings[0].share)
-            {
-                findings.retain(|it| it.choice.layout.size != stated.choice.layout.size);
-                findings.insert(
-                    usize::from(findings.iter().any(|it| stated.share > WORSE * it.share)),
-                    stated,
-                );
-            }
-            findings.extend(self.among_zeros(span, &draft.range, &findings));
-            let region = |finding| self.trimmed(draft.range.clone(), span.len(), finding);
-            findings.into_iter().map(region).collect()
-        };
-        let regions = drafts.into_iter().map(finalists).collect();
-        // The indices of a whole span take too much to keep while it is coded.
-        self.memory = SearchMemory::default();
-        self.offset += span.len() as u64;
-        regions
+        drafts
     }
 
     /// One more finalist for a `range` with many zeros, unless it is among the `others`.
@@ -162,7 +201,8 @@ impl SpanFinder {
             let (stretch, hint) = self.hints[number].clone();
             let [from, to] = [stretch.start, stretch.end].map(|it| it.clamp(offset, end) - offset);
             let range = from as usize..to as usize;
-            if stretch.start >= end {
+            // Records may hold anything, and change on the way, so they are left to the cells.
+            if stretch.start >= end || hint.record_size().is_some() {
                 break;
             }
             // Short stretches get a search only while the budget lasts. After that, each follows the
@@ -204,9 +244,7 @@ impl SpanFinder {
                 ..self.brief(span, range.clone())
             };
             let found = self.search(tools, brief);
-            let is_other = |&size: &usize| {
-                size > 1 && (size != found.choice.layout.size || found.has_rival_sizes)
-            };
+            let is_other = |&size: &usize| size > 1 && found.may_overlook(size);
             let size = hint
                 .item_size()
                 .filter(is_other)
@@ -267,6 +305,9 @@ impl SpanFinder {
                 false => {
                     let brief = Brief {
                         is_final: false,
+                        size: self
+                            .size
+                            .or(self.stated.record_size().filter(|&it| it == period)),
                         ..self.brief(span, range.clone())
                     };
                     let found = self.search(tools, brief);

@@ -1,5 +1,5 @@
 //! The layout of numbers among many zeros. Those hide the pattern of the others, and estimates know
-//! nothing of masks, so it is left to the contest to judge this one.
+//! nothing of masks, so it is left to a plan of its own to judge this one.
 
 use super::choice::Choice;
 use super::hint::Hint;

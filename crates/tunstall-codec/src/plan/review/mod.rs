@@ -12,7 +12,7 @@ use super::plane_code::{BUSY_ENCODERS, encoder_bytes};
 use super::span_plan::{BlockPlan, Outcome, SpanPlan};
 use super::survey::{Surveyor, count};
 use super::timing::COUNT_NS;
-use crate::format::layout::{Layout, PerPlane};
+use crate::format::layout::PerPlane;
 use std::ops::Range;
 
 /// The promises add 0.01 bit a byte. Each full span leaves a little of that for the file's header, and
@@ -25,10 +25,10 @@ const SHORT_SPAN: usize = 1 << 20;
 /// stay under it.
 const FAR_ABOVE: f64 = 1.3;
 const FIXED_BYTES: f64 = 200.0;
-/// A layout is far above its estimate at this ratio. The arrays stay under 1.12.
-const MISLED: f64 = 1.2;
 /// Such blocks are planned again if they would together save this share of the span's size.
 const WORTH_REPAIRING: f64 = 0.005;
+/// Other codes are written if they are predicted to save this share.
+const WORTH_IMPROVING: f64 = 0.001;
 
 /// Data that drifts within a piece is cut into blocks of this length. It is, if they would keep the
 /// promise with codes this far above their entropy, and of this many bytes each.
@@ -41,6 +41,8 @@ pub(super) struct Verdict {
     pub(super) kept: Vec<BlockPlan>,
     pub(super) redone: Vec<BlockPlan>,
     pub(super) breaks_promise: bool,
+    /// Whether it counts on quick codes for [quarters](QUARTER) to keep the promise.
+    pub(super) has_quarters: bool,
 }
 
 /// How a block fares under the promise for its own bytes.
@@ -56,10 +58,11 @@ struct Standing {
 ///
 /// If the span is above it, the blocks that are furthest above the promise for their own bytes are
 /// redone as plain bytes. For those, a code from their own counts comes close enough to the entropy.
+/// Only the promise is worth a repair that is not the first, and it then takes no chances on quarters.
 pub(super) fn verdict(
     surveyor: Surveyor,
     (plan, outcome): (&SpanPlan, &Outcome),
-    promise: Option<f64>,
+    (promise, is_first): (Option<f64>, bool),
     budget: &Budget,
 ) -> Option<Verdict> {
     let sizes = || {
@@ -69,8 +72,9 @@ pub(super) fn verdict(
     };
     let excess =
         |(block, size): (&BlockPlan, f64)| size - FAR_ABOVE * predicted_size(block) - FIXED_BYTES;
-    let is_mispredicted = sizes().map(excess).filter(|&it| it > 0.0).sum::<f64>()
-        > WORTH_REPAIRING * outcome.size as f64;
+    let is_mispredicted = is_first
+        && sizes().map(excess).filter(|&it| it > 0.0).sum::<f64>()
+            > WORTH_REPAIRING * outcome.size as f64;
     let culprits = promise.and_then(|it| culprits(surveyor, (plan, outcome), it, budget));
     let (mut kept, mut redone) = (Vec::new(), Vec::new());
     let mut plain: Vec<(Range<usize>, bool)> = Vec::new();
@@ -92,14 +96,16 @@ pub(super) fn verdict(
             kept.push(block.clone());
         }
     }
+    let has_quarters = is_first && plain.iter().any(|it| it.1);
     for (range, drifts) in plain {
-        let parts = extents(range, if drifts { QUARTER } else { PIECE });
+        let parts = extents(range, if drifts && is_first { QUARTER } else { PIECE });
         redone.extend(parts.flat_map(|part| cut(&Region::plain(part, 1).into())));
     }
     (!redone.is_empty()).then_some(Verdict {
         kept,
         redone,
         breaks_promise: culprits.is_some(),
+        has_quarters,
     })
 }
 
@@ -113,18 +119,6 @@ pub(super) fn foreseen(plan: &SpanPlan) -> Outcome {
         blocks,
         ..Outcome::default()
     }
-}
-
-/// Whether the blocks that have a layout took far more than the search for it estimated.
-pub(super) fn layouts_misled(plan: &SpanPlan, outcome: &Outcome) -> bool {
-    let blocks = plan.blocks.iter().zip(&outcome.blocks);
-    let excess = |(block, (size, _)): (&BlockPlan, &(usize, _))| {
-        let estimate = block.region.share * block.extent.len() as f64;
-        *size as f64 + block.code_bytes() - MISLED * estimate - FIXED_BYTES
-    };
-    let laid_out =
-        blocks.filter(|(block, _)| block.layout() != Layout::BYTES && block.extended.is_none());
-    laid_out.map(excess).sum::<f64>() > WORTH_REPAIRING * outcome.size as f64
 }
 
 /// Whether a span came out larger than its plan predicted, by enough to be worth mending.
@@ -203,7 +197,7 @@ fn entropies(span: &[u8], extent: &Range<usize>) -> (f64, f64) {
 }
 
 /// Gives the planes of `blocks` their codes from an `assignment`, for each group that is predicted
-/// to take less than it did in the `outcome`. Tells whether any did.
+/// to take less than it did in the `outcome`. Tells whether they gain enough together.
 pub(super) fn take_gains(
     blocks: &mut [BlockPlan],
     outcome: &Outcome,
@@ -216,7 +210,7 @@ pub(super) fn take_gains(
             places.push((number, position));
         }
     }
-    let mut gains = false;
+    let mut gains = 0.0;
     for group in &assignment.groups {
         let (mut saved, mut is_new, mut has_room) = (0.0, false, true);
         for &at in group {
@@ -228,7 +222,7 @@ pub(super) fn take_gains(
             has_room &= encoder_bytes(block.codes().chain(&new.code)) <= BUSY_ENCODERS;
         }
         if saved > 0.0 && is_new && has_room {
-            gains = true;
+            gains += saved;
             for &at in group {
                 blocks[places[at].0].planes[places[at].1] = assignment.planes[at].clone();
             }
@@ -243,5 +237,5 @@ pub(super) fn take_gains(
         block.page_len =
             size * predicted_page(len.div_ceil(size), 1.1 * block.plane_bytes(), LONG_SIZE);
     }
-    gains
+    gains > WORTH_IMPROVING * outcome.size as f64
 }

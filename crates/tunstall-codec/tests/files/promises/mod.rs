@@ -140,6 +140,24 @@ fn recipes_stay_within_every_limit() {
     assert!(broken.is_empty(), "{broken:#?}");
 }
 
+/// Each needs one of the planner's second thoughts to keep the limits on size.
+#[test]
+fn hard_recipes_keep_their_sizes() {
+    for (seed, need) in [
+        (1394, "a flat tail left to exceptions"),
+        (1487, "plain bytes, whose pairs beat the stated records"),
+        (1253, "the cover of the stated size, on sparse records"),
+        (1816, "a rival cover, by its real size"),
+        (1438, "the code of fast, where no wide tree is good"),
+        (2118, "a trial of chained trees"),
+        (2886, "a second repair, without quarters"),
+    ] {
+        let input = Recipe::from_seed(seed).input(9 * LEN);
+        let shares = shares_of_limits(&input, f64::INFINITY, false);
+        assert!(shares.iter().all(|it| it.1 <= 1.0), "{need}: {shares:?}");
+    }
+}
+
 /// Inputs that once broke a promise, or took hundreds of times as long as plain bytes.
 #[test]
 fn records_tails_drift_and_zeros_stay_within_every_limit() {

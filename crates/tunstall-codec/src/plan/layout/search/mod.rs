@@ -68,6 +68,11 @@ impl Finding {
         has_rival_sizes: false,
     };
 
+    /// Whether a search of this element `size` alone might find something else.
+    pub(super) fn may_overlook(&self, size: usize) -> bool {
+        size != self.choice.layout.size || self.has_rival_sizes
+    }
+
     /// What was found for other numbers of the same type, for those that start at `origin` in the
     /// input. Their index and their rows do not carry over.
     pub(super) fn following(layout: Layout, origin: u64, [share, plain_share]: [f64; 2]) -> Self {
