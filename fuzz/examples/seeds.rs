@@ -23,6 +23,15 @@ const SOURCES: [&str; 11] = [
     "a=3,b=2,c=1",
 ];
 
+const LOGS: [&[u8]; 6] = [
+    b"2048\n2050\n2049\n4095\n0\n",
+    b"Bench test\r\nRate;100\r\nTime;ADC (counts)\r\ns;mV\r\n0,0;2048\r\n0,1;\"2050\"\r\n",
+    b"# time adc\n0.0 -3\n0.1 4.0e0\n// pause\n0.2 +5\n",
+    b",0\n0,17\n1,#N/A\n2,0x1f\n",
+    b"```\n| t | adc |\n|---|---|\n| 1 | 7 |\n| 2 | 9 |\n```",
+    b"\x93NUMPY\x01\x00\x3a\x00{'descr': '<i2', 'fortran_order': False, 'shape': (2, 2)}\n\x01\0\x02\0\x03\0\x04\0",
+];
+
 const NPY_HEADERS: [&str; 6] = [
     "{'descr': '<u2', 'fortran_order': False, 'shape': (336, 100), }\n",
     "{'descr': '>i4', 'fortran_order': True, 'shape': (3, 56, 100), }\n",
@@ -226,6 +235,9 @@ fn main() {
             .for_each(|code| keep_code(&SavedCode::from_code(code, None).unwrap()));
     }
 
+    for log in LOGS {
+        (0..4).for_each(|column| keep("sensor_log", &[&[9 * column], log].concat()));
+    }
     for source in SOURCES {
         keep("source_file", source.as_bytes());
     }
