@@ -41,7 +41,7 @@ impl<'a> BitWriter<'a> {
 
     /// As [`Self::bits`] for each value, with the state in registers. No value has more bits than its width.
     #[inline(always)]
-    pub fn batch(&mut self, values: &[u32], widths: &[u32]) {
+    pub(crate) fn batch(&mut self, values: &[u32], widths: &[u32]) {
         let (mut bytes, mut len) = ([0; 4 * BATCH + 8], 0);
         let (mut pending, mut filled) = (self.pending, self.filled);
         for (&value, &width) in values.iter().zip(widths) {
@@ -131,7 +131,7 @@ impl<'a> BitReader<'a> {
 
     /// The next [`Self::WINDOW`] bits or more, with zeros past the end.
     #[inline(always)]
-    pub fn window(&self) -> u64 {
+    pub(crate) fn window(&self) -> u64 {
         let rest = self.bytes.get(self.position / 8..);
         if let Some(bytes) = rest.and_then(<[u8]>::first_chunk) {
             return u64::from_le_bytes(*bytes) >> (self.position % 8);

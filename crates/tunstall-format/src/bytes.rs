@@ -12,7 +12,7 @@ pub fn put_varint(out: &mut Vec<u8>, mut value: u64) {
 }
 
 #[inline]
-pub fn varint_size(value: u64) -> usize {
+pub(crate) fn varint_size(value: u64) -> usize {
     value.max(1).ilog2() as usize / 7 + 1
 }
 
@@ -34,7 +34,7 @@ impl<'a> Fields<'a> {
     }
 
     #[inline]
-    pub fn byte(&mut self) -> Result<u8, Fault> {
+    pub(crate) fn byte(&mut self) -> Result<u8, Fault> {
         Ok(self.take(1)?[0])
     }
 
@@ -59,7 +59,7 @@ impl<'a> Fields<'a> {
     }
 
     /// A varint of up to 64 bits.
-    pub fn long(&mut self) -> Result<u64, Fault> {
+    pub(crate) fn long(&mut self) -> Result<u64, Fault> {
         let mut value = 0;
         for shift in (0..64).step_by(7) {
             let byte = self.byte()?;

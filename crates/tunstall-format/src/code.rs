@@ -8,7 +8,7 @@ use crate::fault::{Fault, require};
 
 pub const UNKNOWN_CODE: &str = "a block names a code that is missing";
 pub const MISPLACED_CODE: &str = "a code is missing, repeated or out of place";
-pub const MAX_CODE_NUMBER: usize = u32::MAX as usize - 1;
+pub(crate) const MAX_CODE_NUMBER: usize = u32::MAX as usize - 1;
 /// In place of a model's construction.
 const SAVED: u8 = 3;
 

@@ -73,7 +73,7 @@ pub fn unsealed(version: u8, cause: &'static str) -> Fault {
     })
 }
 
-pub fn check_version(found: u8) -> Result<(), Unreadable> {
+pub(crate) fn check_version(found: u8) -> Result<(), Unreadable> {
     if found > LATEST_VERSION {
         Err(Unreadable::NewerVersion { found })
     } else {

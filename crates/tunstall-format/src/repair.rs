@@ -23,7 +23,7 @@ pub fn write_repair(out: &mut Vec<u8>, chunk: &[u8], distance: u64) {
 }
 
 /// The longest burst that can be mended in a chunk of this size.
-pub fn parity_size(chunk_size: usize) -> usize {
+pub(crate) fn parity_size(chunk_size: usize) -> usize {
     chunk_size.div_ceil(16).max(512).min(chunk_size)
 }
 

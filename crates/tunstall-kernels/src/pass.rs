@@ -3,7 +3,7 @@
 use crate::table::{BundleTable, PositionMap};
 use crate::upcoming::Upcoming;
 
-/// What lanes leave in a stretch of a page.
+/// What is in a stretch of a page once its lanes have been decoded.
 #[derive(Clone, Copy)]
 pub enum Left<'a> {
     /// Nothing, since there is only this symbol.

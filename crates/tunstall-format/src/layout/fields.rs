@@ -98,11 +98,6 @@ impl Layout {
         }
     }
 
-    /// No less than [`Self::write`] appends.
-    pub fn most_bytes(self) -> usize {
-        5 + self.index.map_or(0, |_| 34)
-    }
-
     /// Refuses a page or block of `len` bytes that the layout cannot hold.
     #[inline]
     pub fn admit(self, len: usize) -> Result<(), Fault> {

@@ -152,7 +152,7 @@ impl Layout {
     }
 
     #[inline]
-    pub fn scale(self) -> Option<Scale> {
+    pub(crate) fn scale(self) -> Option<Scale> {
         self.index?.multiples?.scale
     }
 

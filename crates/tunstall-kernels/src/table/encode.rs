@@ -53,7 +53,7 @@ impl Automaton {
         &self.cells
     }
 
-    pub fn steps(&self) -> &[Step] {
+    pub(crate) fn steps(&self) -> &[Step] {
         &self.cells[256..]
     }
 
@@ -62,7 +62,7 @@ impl Automaton {
         &self.steps()[name * self.unit..][..self.width]
     }
 
-    pub fn trap(&self) -> usize {
+    pub(crate) fn trap(&self) -> usize {
         self.trap
     }
 
@@ -79,7 +79,7 @@ impl Automaton {
     }
 
     /// The name in `other` of the row that has this name here.
-    pub fn convert(&self, name: usize, other: &Self) -> usize {
+    pub(crate) fn convert(&self, name: usize, other: &Self) -> usize {
         self.number(name) * other.width / other.unit
     }
 }
@@ -151,7 +151,7 @@ impl EncodeTable {
     }
 
     /// The codeword that ends the input in this row of the single automaton.
-    pub fn ending(&self, row: usize) -> Option<u8> {
+    pub(crate) fn ending(&self, row: usize) -> Option<u8> {
         self.endings[self.single.number(row)]
     }
 }

@@ -83,7 +83,7 @@ impl PairedEncodeTable {
 
     /// The child that this `sum` names, or else the single symbol.
     #[inline(always)]
-    pub fn child_or(sum: u32, rank: u8) -> usize {
+    pub(crate) fn child_or(sum: u32, rank: u8) -> usize {
         std::hint::select_unpredictable(sum & NO_CHILD == 0, sum >> 16, rank.into()) as usize
     }
 
@@ -95,7 +95,7 @@ impl PairedEncodeTable {
         self.bits.into()
     }
 
-    pub fn positions(&self) -> &ByteMap {
+    pub(crate) fn positions(&self) -> &ByteMap {
         &self.positions
     }
 

@@ -105,32 +105,32 @@ impl WideEncodeTable {
         }
     }
 
-    pub fn single(&self) -> &[u32] {
+    pub(crate) fn single(&self) -> &[u32] {
         &self.steps.single
     }
 
     /// Empty unless it pays. The column of two bytes is `first * columns + second`.
-    pub fn paired(&self) -> &[u64] {
+    pub(crate) fn paired(&self) -> &[u64] {
         &self.steps.paired
     }
 
-    /// The row of [`Self::single`] that a lane starts in: that of the last class, which has no children.
+    /// The row of `single` that a lane starts in: that of the last class, which has no children.
     pub fn start(&self) -> usize {
         self.single().len() - self.columns
     }
 
-    pub fn columns(&self) -> usize {
+    pub(crate) fn columns(&self) -> usize {
         self.columns
     }
 
     /// The column of any byte.
     #[inline(always)]
-    pub fn column(&self, byte: u8) -> u8 {
+    pub(crate) fn column(&self, byte: u8) -> u8 {
         byte.min((self.columns - 1) as u8)
     }
 
     /// The byte of the last rank.
-    pub fn rarest(&self) -> u8 {
+    pub(crate) fn rarest(&self) -> u8 {
         self.rarest
     }
 
