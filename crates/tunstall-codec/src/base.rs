@@ -42,7 +42,8 @@ thread_local!(static OPEN_LINKS: Cell<usize> = const { Cell::new(0) });
 /// # Ok::<(), tunstall_codec::Error>(())
 /// ```
 ///
-/// A compressed base may have a base of its own, in a chain of up to 256. Clones share the storage. As a [`Storage`], it gives the bytes of its original.
+/// A compressed base may have a base of its own, in a chain of up to 256. Clones share the storage.
+/// As a [`Storage`], it gives the bytes of its original.
 #[derive(Clone)]
 pub struct Base(Arc<AssertUnwindSafe<Shards>>);
 
@@ -134,7 +135,7 @@ impl Base {
             })
     }
 
-    /// The `len` bytes from `offset` on, in the `room` for them unless they are in memory.
+    /// The `len` bytes from `offset` on. They are borrowed if they are in memory, or else read into `room`.
     #[inline]
     pub(crate) fn fetch<'a>(
         &'a self,

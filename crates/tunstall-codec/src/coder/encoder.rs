@@ -158,7 +158,9 @@ impl PlaneEncoder {
         symbols: &[u8],
         scratch: &'a mut Scratch,
     ) -> Option<&'a [u8]> {
-        let pages = self.write_pages(kernel, symbols, &[symbols.len()], scratch)?;
+        let plane = (symbols, &[symbols.len()][..]);
+        self.separate(kernel, plane, scratch);
+        let pages = self.write_separated(kernel, plane, symbols, scratch)?;
         Some(pages.get(0)).filter(|page| page.len() < symbols.len())
     }
 
@@ -185,14 +187,11 @@ impl PlaneEncoder {
         scratch: &mut Scratch,
         out: &mut Pages,
     ) -> bool {
-        std::mem::swap(out, &mut scratch.pages);
-        let pages = self.write_pages(kernel, symbols, ends, scratch);
-        let is_shorter = pages.is_some_and(|it| it.size() < symbols.len());
-        std::mem::swap(out, &mut scratch.pages);
-        is_shorter
+        self.separate(kernel, (symbols, ends), scratch);
+        self.write_pages(kernel, (symbols, ends), symbols, scratch, out)
     }
 
-    /// Whether it has [`Self::encode_numbers`].
+    /// Whether [`Self::encode_numbers`] may be called.
     pub(crate) fn splits(&self) -> bool {
         matches!(self.separator, Separator::Everything(_))
     }
@@ -218,12 +217,7 @@ impl PlaneEncoder {
                 };
                 kernel.loops().separate_numbers(table, numbers, room);
             });
-        std::mem::swap(out, &mut scratch.pages);
-        let symbols = &planes[size - 1];
-        let pages = self.write_separated(kernel, (symbols, &ends), elements, scratch);
-        let is_shorter = pages.is_some_and(|it| it.size() < symbols.len());
-        std::mem::swap(out, &mut scratch.pages);
-        is_shorter
+        self.write_pages(kernel, (&planes[size - 1], &ends), elements, scratch, out)
     }
 
     /// The lanes of a page of `len` symbols, so that the kernel has enough to take turns among.
@@ -240,15 +234,20 @@ impl PlaneEncoder {
         }
     }
 
-    fn write_pages<'a>(
+    /// As [`Self::write_separated`], but into `out`. Tells whether the pages are shorter than the symbols.
+    fn write_pages(
         &self,
         kernel: Kernel,
-        symbols: &[u8],
-        page_ends: &[usize],
-        scratch: &'a mut Scratch,
-    ) -> Option<&'a Pages> {
-        self.separate(kernel, (symbols, page_ends), scratch);
-        self.write_separated(kernel, (symbols, page_ends), symbols, scratch)
+        (symbols, ends): (&[u8], &[usize]),
+        input: &[u8],
+        scratch: &mut Scratch,
+        out: &mut Pages,
+    ) -> bool {
+        std::mem::swap(out, &mut scratch.pages);
+        let pages = self.write_separated(kernel, (symbols, ends), input, scratch);
+        let is_shorter = pages.is_some_and(|it| it.size() < symbols.len());
+        std::mem::swap(out, &mut scratch.pages);
+        is_shorter
     }
 
     fn separate(&self, kernel: Kernel, (symbols, ends): (&[u8], &[usize]), scratch: &mut Scratch) {
@@ -258,7 +257,8 @@ impl PlaneEncoder {
             });
     }
 
-    /// The plane was made from this `input`. `None` if its code cannot take one of the symbols.
+    /// Writes the pages of a plane whose parts are in `scratch`. The plane was made from `input`, and the
+    /// bytes after that are prefetched. `None` if the code cannot take one of the symbols.
     fn write_separated<'a>(
         &self,
         kernel: Kernel,

@@ -59,12 +59,12 @@ impl RunWriter {
         let (count, symbols) = (runs.bytes.len(), lengths.sum::<u32>());
         let extra = symbols as usize - count;
         // A length takes at least a bit, and an extra symbol at most about a gap and a byte.
-        let must_part = extra * (10 + (end / symbols).ilog2() as usize) < count;
+        let is_surely_apart = extra * (10 + (end / symbols).ilog2() as usize) < count;
         let mut list_apart = || {
-            part(runs, symbols as usize, singles);
+            cut_into_singles(runs, symbols as usize, singles);
             list(singles, version, apart).iter().sum::<u64>()
         };
-        let is_apart = if extra > 0 && must_part {
+        let is_apart = if extra > 0 && is_surely_apart {
             list_apart();
             true
         } else {
@@ -78,14 +78,14 @@ impl RunWriter {
             true => (&*singles, apart),
             false => (runs, joined),
         };
-        choose(&runs.bytes, &list.bytes, &mut list.columns[2]);
+        fill_choices(&runs.bytes, &list.bytes, &mut list.columns[2]);
         loops.write_runs(list, &mut self.written);
         &self.written
     }
 }
 
-/// Replaces `singles` with a run for each of the so many `symbols` in `runs`.
-fn part(runs: &Runs, symbols: usize, singles: &mut Runs) {
+/// Replaces `singles` with a run of length one for each symbol in `runs`. There are `symbols` in all.
+fn cut_into_singles(runs: &Runs, symbols: usize, singles: &mut Runs) {
     singles.resize(symbols);
     let Runs {
         starts,
@@ -106,7 +106,8 @@ fn part(runs: &Runs, symbols: usize, singles: &mut Runs) {
         .for_each(|(end, start)| *end = start + 1);
 }
 
-/// Lists the runs in their shortest forms, but for their choices, and returns the bits of each column.
+/// Fills `list` with the runs, picks the shortest form for each column, and returns the bits of each.
+/// The column of choices is only priced, and left to [`fill_choices`].
 fn list(runs: &Runs, version: u8, list: &mut RunList) -> [u64; 3] {
     const EVERY_BYTE: [u8; 256] = {
         let (mut bytes, mut at) = ([0; 256], 0);
@@ -164,7 +165,7 @@ fn list(runs: &Runs, version: u8, list: &mut RunList) -> [u64; 3] {
 }
 
 /// Replaces `choices` with the position of each of the runs' `bytes` among the `listed` ones.
-fn choose(bytes: &[u8], listed: &[u8], choices: &mut Vec<u32>) {
+fn fill_choices(bytes: &[u8], listed: &[u8], choices: &mut Vec<u32>) {
     let mut positions = [0; 256];
     for (&byte, position) in listed.iter().zip(0..=255u8) {
         positions[usize::from(byte)] = position;

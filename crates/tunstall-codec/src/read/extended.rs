@@ -54,7 +54,7 @@ impl ExtendedPages<'_> {
             let covered = block.extent(first).start..block.extent(run.end - 1).end;
             let old = self.fetch_base(base, covered, base_room)?;
             if first == pages.start {
-                // Lines that are asked for together come sooner. Each page then asks for the next.
+                // The first two pages of the base are prefetched at once. Each page then prefetches the next.
                 self.kernel
                     .loops()
                     .prefetch_after(&old[..0], 0..old.len().min(2 * block.page_len));
@@ -79,19 +79,19 @@ impl ExtendedPages<'_> {
                     ..wanted.end.min(extent.end) - extent.start;
                 let (room, size);
                 ((room, out), size) = (out.split_at_mut(part.len()), block.layout.size);
-                // Whole words of a selection are undone.
+                // A word of a selection covers 64 elements, so they are decoded in whole groups of 64.
                 let needed = block.layout.elements_for(part.clone());
-                let undone = needed.start / 64 * 64 * size
+                let decoded = needed.start / 64 * 64 * size
                     ..extent.len().min(needed.end.next_multiple_of(64) * size);
                 let page = (body, extent.len() / size, old);
-                if undone == part {
-                    self.decode(page, undone.start / size, room, [symbols, steps])
+                if decoded == part {
+                    self.decode(page, decoded.start / size, room, [symbols, steps])
                         .map_err(at)?;
                 } else {
-                    let all = elements.room(undone.len());
-                    self.decode(page, undone.start / size, all, [symbols, steps])
+                    let all = elements.room(decoded.len());
+                    self.decode(page, decoded.start / size, all, [symbols, steps])
                         .map_err(at)?;
-                    room.copy_from_slice(&all[part.start - undone.start..][..part.len()]);
+                    room.copy_from_slice(&all[part.start - decoded.start..][..part.len()]);
                 }
             }
         }
@@ -119,7 +119,7 @@ impl ExtendedPages<'_> {
     }
 
     /// Fills `out` with the elements from the `first` on, of a page that has `count` of them and the
-    /// bytes `old` in its base. They start a word of a selection, and end one or the page.
+    /// bytes `old` in its base. They start at a multiple of 64, and end at one or with the page.
     fn decode(
         &self,
         (mut page, count, old): (Fields, usize, &[u8]),

@@ -3,7 +3,7 @@
 use crate::format::layout::Selector;
 use crate::kernel::{Kernel, SELECTION_SLACK, SelectionWord};
 
-/// A plane whose pages differ in length. One whose symbols are all zeros is left empty.
+/// A plane whose pages differ in length. A page whose symbols are all zeros is left empty.
 #[derive(Debug)]
 pub(crate) struct DealtPlane {
     pub(crate) symbols: Vec<u8>,
@@ -12,7 +12,8 @@ pub(crate) struct DealtPlane {
 }
 
 impl DealtPlane {
-    /// It has the symbols that `take` writes to the start of its room for each page, and counts.
+    /// For each page, `take` writes the symbols to the start of the room that it is given, and returns
+    /// how many they are.
     fn of_pages(
         pages: usize,
         room: &mut [u8],
@@ -102,12 +103,12 @@ pub(crate) fn deal(
         }
         Selector::Mask | Selector::Split => {
             // The last plane of rotated floats is their exponents, which is zero for zeros of either sign.
-            let telling = if selector == Selector::Split {
+            let first_tested = if selector == Selector::Split {
                 planes.len() - 1
             } else {
                 0
             };
-            for plane in &planes[telling..] {
+            for plane in &planes[first_tested..] {
                 loops.select_from(1, plane, &mut selections[..words]);
             }
             select_rest(count, &mut selections);

@@ -152,7 +152,7 @@ impl CodedBlock {
         None
     }
 
-    /// Codes the planes, but for the `last` if [`Self::split`] has.
+    /// Codes the planes. If [`Self::split`] has coded the last already, `last` is what it returned.
     fn encode(&mut self, kernel: Kernel, plan: &BlockPlan, original: &[u8], last: Option<bool>) {
         let (layout, pages) = (plan.layout(), self.len.div_ceil(self.page_len));
         let least_saving = pages * LEAST_SAVING.div_ceil(plan.codes().count().max(1)).max(2);
