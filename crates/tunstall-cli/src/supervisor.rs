@@ -23,7 +23,8 @@ use signal_hook::consts::SIGABRT;
 use crate::failure::{Failure, Outcome};
 use crate::{output, signals, stderr};
 
-/// These tell a worker where its last words go, and where to record the name of its unfinished file.
+/// Environment variables that tell a worker where to write its *last words*, which are all that goes
+/// to file descriptor 2, and the name of its unfinished file.
 const LAST_WORDS: &str = "TUNSTALL_WORKER_LAST_WORDS";
 const UNFINISHED: &str = "TUNSTALL_WORKER_UNFINISHED";
 /// The status of a worker that aborted.

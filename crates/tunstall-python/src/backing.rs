@@ -59,19 +59,23 @@ impl Lent {
     }
 }
 
-/// Gives `take` the `bytes` that a `call` into Python returns. It is made from inside the codec.
+/// Runs `work` with the GIL, from inside the codec. `task` is a verb for the error, such as "read".
+pub(crate) fn attached<T>(
+    task: &str,
+    work: impl FnOnce(Python<'_>) -> io::Result<T>,
+) -> io::Result<T> {
+    let too_late = || io::Error::other(format!("Python is shutting down: {task} before it exits"));
+    Python::try_attach(work).unwrap_or_else(|| Err(too_late()))
+}
+
+/// Gives `take` the `bytes` that a `call` into Python returns.
 pub(crate) fn bytes_from<T>(
     call: impl FnOnce(Python<'_>) -> PyResult<Py<PyAny>>,
     take: impl FnOnce(&[u8]) -> io::Result<T>,
 ) -> io::Result<T> {
-    Python::try_attach(|py| {
+    attached("read", |py| {
         let bytes = call(py).and_then(|bytes| Ok(bytes.into_bound(py).cast_into::<PyBytes>()?));
         take(bytes.map_err(carried)?.as_bytes())
-    })
-    .unwrap_or_else(|| {
-        Err(io::Error::other(
-            "Python is shutting down: read before it exits",
-        ))
     })
 }
 

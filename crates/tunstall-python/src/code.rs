@@ -164,7 +164,7 @@ impl Code {
     ) -> Outcome<Bound<'py, PyArray1<S>>> {
         let length = wanted.unwrap_or(usize::MAX);
         let symbols = with_slice(codewords, |codewords| {
-            // A length that does not fit may just be wrong, which decoding what does fit will show.
+            // A length too large for memory may be a mistake. Decode what fits, to find out.
             let (coder, mut limit) = (self.coder()?, length);
             while require_vector::<S>(limit).is_err() {
                 limit /= 2;

@@ -36,7 +36,7 @@ impl Signals {
         }
     }
 
-    /// Fails with what a handler raises. It skips turns only if other threads keep the GIL busy.
+    /// Fails with what a handler raises. Checks are skipped only if other threads keep the GIL busy.
     pub(crate) fn check(&mut self) -> Outcome<()> {
         let asked = Instant::now();
         if self.next_check.is_none_or(|next| asked < next) {

@@ -9,6 +9,7 @@ use std::io::{self, Write};
 use pyo3::prelude::*;
 use tunstall_codec::Encoder;
 
+use crate::backing::attached;
 use crate::errors::{Outcome, carried, detached};
 use crate::input::Data;
 use crate::interrupt::SPAN;
@@ -31,12 +32,7 @@ impl Write for OwnFile {
             let written = self.0.call_method1(py, "write", (&view,));
             view.call_method0("release").and(written)
         };
-        let written = Python::try_attach(|py| write(py).map(|_| bytes.len()).map_err(carried));
-        written.unwrap_or_else(|| {
-            Err(io::Error::other(
-                "Python is shutting down: save before it exits",
-            ))
-        })
+        attached("save", |py| write(py).map(|_| bytes.len()).map_err(carried))
     }
 
     fn flush(&mut self) -> io::Result<()> {

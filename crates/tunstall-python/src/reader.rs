@@ -26,7 +26,8 @@ pub(crate) struct Reader {
     /// `None` if the bytes are not compressed.
     options: Option<DecodeOptions>,
     length: u64,
-    /// A file object that one thread reads is called on the caller's, and Python sees signals there.
+    /// Set for a file object and one thread. Reads then run Python code on the caller's thread, where
+    /// signals are seen without help.
     runs_python_on_caller: bool,
     /// Replaced once it has been stopped. It is locked only with the GIL, so never at a fork.
     opened: Mutex<Arc<Opened>>,

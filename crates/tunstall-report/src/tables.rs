@@ -72,11 +72,13 @@ impl TreeShape {
         let sizes = (0..code.trees())
             .map(|tree| code.tree_leaves(tree))
             .map(|l| l.end - l.start);
-        // Counting needs no walk where each split adds as many leaves, even of 2^62.
-        let nodes = match widest > 1 && degrees.clone().all(|degree| degree == widest) {
-            _ if is_ranked(code) => count_with_leaves(code)?,
-            true => (code.leaves() - u64::from(code.trees())) / (widest - 1),
-            false => count_nodes(code)?,
+        let nodes = if is_ranked(code) {
+            count_with_leaves(code)?
+        } else if widest > 1 && degrees.clone().all(|degree| degree == widest) {
+            // Counting needs no walk where each split adds as many leaves, even of 2^62.
+            (code.leaves() - u64::from(code.trees())) / (widest - 1)
+        } else {
+            count_nodes(code)?
         };
         Ok(Self {
             nodes,

@@ -85,19 +85,21 @@ impl Shape {
     fn sample(data: &[u8], order: usize) -> Self {
         let watched = watch(data, order);
         let drawn = || watched.iter().filter(|context| context.draws > 0);
-        let sum = |of: fn(&Watched) -> f64| -> f64 {
+        let sum = |of: &dyn Fn(&Watched) -> f64| -> f64 {
             drawn().map(|it| f64::from(it.draws) * of(it)).sum()
         };
-        let draws = sum(|_| 1.0);
-        // A few lucky draws of rare contexts must not pass for millions of states.
-        let variance = sum(|it| f64::from(it.count).powi(-2));
-        let rarity = sum(|it| f64::from(it.count).recip()) - 4.0 * variance.sqrt();
-        let variance = sum(|it| (it.width() / f64::from(it.count)).powi(2));
-        let novelty = sum(|it| it.width() / f64::from(it.count)) - 4.0 * variance.sqrt();
+        let draws = sum(&|_| 1.0);
+        // The total of `of` over all contexts, less four standard deviations: a few lucky draws of
+        // rare contexts must not pass for millions of states.
+        let least_total = |of: fn(&Watched) -> f64| {
+            let share = |it: &Watched| of(it) / f64::from(it.count);
+            let least = sum(&share) - 4.0 * sum(&|it| share(it).powi(2)).sqrt();
+            (data.len() - order) as f64 * least.max(0.0) / draws
+        };
         Self {
-            states: (data.len() - order) as f64 * rarity.max(0.0) / draws,
-            branches: (data.len() - order) as f64 * novelty.max(0.0) / draws,
-            symbols: sum(Watched::width) / draws,
+            states: least_total(|_| 1.0),
+            branches: least_total(Watched::width),
+            symbols: sum(&Watched::width) / draws,
         }
     }
 

@@ -237,7 +237,7 @@ pub fn run(args: &Args) -> Outcome {
     let is_shown =
         is_standard(args.destination.path()) && matches!(format, Format::Table | Format::Json);
     if let Some(rates) = log_rates.filter(|_| !is_shown) {
-        samples::tell(&code, rates);
+        samples::print_rates(&code, rates);
     }
     Ok(())
 }

@@ -101,14 +101,14 @@ impl SensorLog {
     }
 }
 
-/// The symbols of a code for readings go by their numbers, but for the last.
+/// The symbols of a code for readings are named by their numbers, and the last is the escape.
 pub fn names(code: &Code) -> Names {
     let numbers = (0..code.model().symbols() - 1).map(|symbol| symbol.to_string());
     Names::new(numbers.chain(["escape".into()]).collect(), Vec::new())
 }
 
-/// Tells the rates, for a report that goes where they are not seen.
-pub fn tell(code: &Code, rates: LogRates) {
+/// Prints the rates on standard error, for when the report does not put them before the user.
+pub fn print_rates(code: &Code, rates: LogRates) {
     let LogRates {
         code: own,
         rice,

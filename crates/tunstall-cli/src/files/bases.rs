@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use tunstall_codec::{Base, DecodeOptions};
 
-use super::folders::{Item, Role};
+use super::folders::{Item, coded, is_same};
 use super::input::{Input, name_of};
 use crate::failure::{Failure, Outcome};
 use crate::output::is_standard;
@@ -19,14 +19,14 @@ pub struct BaseArgs {
     paths: Vec<PathBuf>,
 }
 
-/// Each link's shards.
+/// The files of each `--base`, the newest first. A model in shards has several.
 type Chain = Vec<Vec<PathBuf>>;
 
 /// Opens the base of one input after another.
 pub struct Bases<'a> {
     paths: &'a [PathBuf],
     options: DecodeOptions,
-    /// The shards of a model share theirs, and a pipe can be read only once.
+    /// Kept for the next input: the shards of a model share a base, and a pipe can be read only once.
     last: Option<OpenBase>,
 }
 
@@ -68,7 +68,7 @@ impl Bases<'_> {
         !self.paths.is_empty()
     }
 
-    /// It leaves out the folders that have nothing for the item.
+    /// The files of an item's base. A folder that has nothing for the item is left out.
     fn chain(&self, item: &Item) -> Outcome<Chain> {
         let name = item.within.as_deref();
         let name = name.unwrap_or(Path::new(item.path.file_name().unwrap_or_default()));
@@ -82,7 +82,7 @@ impl Bases<'_> {
     }
 
     /// Whether the item is one of the files of its own base, under any name.
-    pub fn include(&self, item: &Item) -> bool {
+    pub fn is_own_base(&self, item: &Item) -> bool {
         let mut shards = self.chain(item).into_iter().flatten().flatten();
         let is_item = |shard: PathBuf| shard.is_file() && is_same(&shard, &item.path);
         item.path.is_file() && shards.any(is_item)
@@ -106,11 +106,7 @@ impl Bases<'_> {
 
     /// Every file that is a base of one of the `items`, which no output may replace.
     pub fn files(&self, items: &[Outcome<Item>]) -> Vec<PathBuf> {
-        let coded = items
-            .iter()
-            .flatten()
-            .filter(|item| item.role == Role::Coded);
-        let mut chains: Vec<_> = coded.flat_map(|item| self.chain(item)).collect();
+        let mut chains: Vec<_> = coded(items).flat_map(|item| self.chain(item)).collect();
         chains.dedup();
         let shards = chains.into_iter().flatten().flatten();
         shards.chain(self.paths.iter().cloned()).collect()
@@ -150,10 +146,6 @@ pub fn nothing_for(item: &Item) -> String {
         "the base folder has no file or model for {}",
         name_of(&item.path)
     )
-}
-
-fn is_same(one: &Path, other: &Path) -> bool {
-    same_file::is_same_file(one, other).unwrap_or(false)
 }
 
 impl OpenBase {

@@ -80,7 +80,7 @@ pub(super) fn convert(conversion: &Conversion, method: &Method, coding: &Coding)
     bases.require_apart(conversion.output_folder())?;
     let spared = bases.files(&items).into_iter().chain(coding.code.clone());
     conversion.run(items, Wanted::Plain, spared, |run, item| {
-        let is_own_base = bases.include(item);
+        let is_own_base = bases.is_own_base(item);
         let base = if is_own_base { None } else { bases.open(item)? };
         if is_own_base {
             // Against itself it would shrink to nothing, and be lost with the original.
@@ -102,7 +102,7 @@ pub(super) fn convert(conversion: &Conversion, method: &Method, coding: &Coding)
     })
 }
 
-/// Among a folder's files, some are new as a matter of course.
+/// Fails for a file that was named by itself. In a folder, new files are to be expected.
 fn lacks_base(item: &Item) -> Outcome {
     let cause = nothing_for(item);
     if item.within.is_none() {

@@ -57,7 +57,7 @@ impl Conversion {
 
     /// The folder that takes the place of the one that is read. With none, outputs go beside inputs.
     pub fn mirror(&self) -> Option<&Path> {
-        let is_apart = |out: &&Path| !same_file::is_same_file(out, &self.files[0]).unwrap_or(false);
+        let is_apart = |out: &&Path| !folders::is_same(out, &self.files[0]);
         self.named_output()
             .filter(|_| self.has_folder())
             .filter(is_apart)
@@ -86,11 +86,7 @@ impl Conversion {
             )));
         }
         let mut items = self.recursion.list(&self.files, wanted, self.mirror());
-        let coded = items
-            .iter()
-            .flatten()
-            .filter(|item| item.role == Role::Coded);
-        let taken: HashSet<_> = coded
+        let taken: HashSet<_> = folders::coded(&items)
             .filter_map(|item| converted_name(&item.path, wanted))
             .collect();
         items.retain(|item| match item {

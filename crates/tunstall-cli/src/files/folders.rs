@@ -1,4 +1,6 @@
 //! `-r`: the files in folders, and what is to be done with each.
+//!
+//! A *mirror* is an output folder that gets the same layout as the folder that is read.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -53,6 +55,19 @@ pub struct Item {
     pub role: Role,
 }
 
+/// The items that are to be compressed, decompressed or checked.
+pub fn coded(items: &[Outcome<Item>]) -> impl Iterator<Item = &Item> {
+    items
+        .iter()
+        .flatten()
+        .filter(|item| item.role == Role::Coded)
+}
+
+/// Whether two paths lead to one file or folder.
+pub fn is_same(one: &Path, other: &Path) -> bool {
+    same_file::is_same_file(one, other).unwrap_or(false)
+}
+
 impl Item {
     /// A file that was named by itself.
     pub fn named(path: &Path) -> Self {
@@ -81,7 +96,7 @@ impl Recursion {
         for path in paths {
             if self.enters(path) {
                 let found = self.walk(path, wanted, mirror);
-                if !found.iter().flatten().any(|item| item.role == Role::Coded) {
+                if coded(&found).next().is_none() {
                     terminal::note(self.nothing_in(path, wanted));
                 }
                 items.extend(found);

@@ -160,7 +160,7 @@ impl Input {
     }
 }
 
-/// For one that is [seekable](Input::seekable).
+/// Only for an input that has been made [seekable](Input::seekable).
 impl Storage for Input {
     fn size(&self) -> io::Result<u64> {
         self.file.size()

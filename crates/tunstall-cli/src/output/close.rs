@@ -1,4 +1,4 @@
-//! The last word on a write. NFS and quotas may report a failed one only when the file is closed.
+//! Closing a file with a check. NFS and quotas may report a failed write only then.
 
 use std::fs::File;
 use std::io;

@@ -150,7 +150,7 @@ impl<'a> Nodes<'a> {
     #[inline]
     pub fn inner_word(&self, node: Node) -> Option<InnerWord> {
         let (id, at) = node.in_ranked();
-        let (probability, next) = self.code.ranked()?.rest(id, at)?;
+        let (probability, next) = self.code.ranked()?.inner_word(id, at)?;
         Some(InnerWord {
             index: node.first_index + self.leaves_before(node.place, self.degree(node)),
             probability,

@@ -56,7 +56,7 @@ impl Ranked {
             words_through: filled(0, children.len())?,
         };
         trees.rank(model)?;
-        trees.name_trees(model, children)?;
+        trees.assign_trees(model, children)?;
         trees.link(model, children)?;
         trees.count_words();
         Ok(trees)
@@ -82,7 +82,8 @@ impl Ranked {
         Ok(())
     }
 
-    fn name_trees(&mut self, model: &Model, children: &[u32]) -> Result<(), Error> {
+    /// Notes in each rank the tree that begins with it.
+    fn assign_trees(&mut self, model: &Model, children: &[u32]) -> Result<(), Error> {
         let rising = self.roots.is_sorted_by(|a, b| a < b);
         require(rising, "the roots must be in rising order")?;
         for (root, tree) in self.roots.iter().zip(0..) {
@@ -203,7 +204,7 @@ impl Ranked {
 
     /// If the node lacks a child: the chance that a word ends there, and the next tree.
     #[inline]
-    pub(super) fn rest(&self, node: u32, at: Root) -> Option<(f64, u32)> {
+    pub(super) fn inner_word(&self, node: u32, at: Root) -> Option<(f64, u32)> {
         let ranks = &self.ranks[at.state as usize][at.skipped as usize..];
         let rest = ranks.get(self.degree(node, at) as usize)?;
         Some((rest.tail / ranks[0].tail, rest.tree))

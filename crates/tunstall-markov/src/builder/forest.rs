@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 use core::{fmt, ops::Range};
 
-use tunstall_core::{Analysis, Code, Split};
+use tunstall_core::{Code, Split};
 
 use super::group::Group;
 use super::method::{Method, Request};
@@ -164,16 +164,9 @@ pub(crate) struct Measured {
 
 impl Measured {
     pub(crate) fn into_code(self, source: &MarkovSource, budget: Budget) -> Result<Code, Error> {
-        let (model, (size, indexing)) = (source.model().clone(), budget.parts());
-        let analysis = Analysis {
-            expected_length: self.length.symbols,
-            entropy: source.entropy_rate(),
-        };
-        let code = Code::from_splits(model, self.splits, size, indexing, analysis)?;
-        Ok(if self.length.approximate || source.is_approximate() {
-            code.marked_approximate()
-        } else {
-            code
+        let (size, indexing) = budget.parts();
+        self.length.into_code(source, |model, analysis| {
+            Code::from_splits(model, self.splits, size, indexing, analysis)
         })
     }
 }

@@ -30,6 +30,7 @@ pub(super) fn search(source: &MarkovSource, size: Size) -> Result<Code, Error> {
     let orders: Vec<_> = (0..source.states())
         .map(|state| source.model().ranked(state))
         .collect();
+    // For each state, the tree that skips no symbol.
     let firsts: Vec<usize> = (0..roots.len())
         .filter(|&tree| roots[tree].skipped == 0)
         .collect();

@@ -5,7 +5,7 @@
 
 use alloc::vec::Vec;
 
-use tunstall_core::{Analysis, Code, CodeKind, Root, Size, Split};
+use tunstall_core::{Code, CodeKind, Root, Size, Split};
 
 use crate::memory::{make_room, reserved};
 use crate::word_ends::Length;
@@ -18,7 +18,7 @@ pub(super) const LEAF: u32 = u32::MAX;
 pub(super) struct Answers(Vec<[u32; 2]>);
 
 impl Answers {
-    /// Only splits under nodes from `first_binary` on are linked.
+    /// Nodes before `first_binary` are not questions, so their splits get no links.
     pub(super) fn new(roots: u32, splits: &[Split], first_binary: u32) -> Result<Self, Error> {
         let count = roots as usize + splits.len();
         let mut links = reserved(count as u64)?;
@@ -52,7 +52,7 @@ impl Answers {
     }
 
     /// Appends to `counts` how many children each node has, breadth first from `level`, whose nodes
-    /// are given by their first questions. `word` hears what each word leaves for the next.
+    /// are given by their first questions. `word` is given the root that follows each word.
     pub(super) fn count_children(
         &self,
         source: &MarkovSource,
@@ -93,13 +93,7 @@ pub(super) fn finish(
     counts: &[u32],
     length: Length,
 ) -> Result<Code, Error> {
-    let analysis = Analysis {
-        expected_length: length.symbols,
-        entropy: source.entropy_rate(),
-    };
-    let code = Code::from_children(kind, source.model().clone(), roots, counts, size, analysis)?;
-    Ok(match length.approximate || source.is_approximate() {
-        true => code.marked_approximate(),
-        false => code,
+    length.into_code(source, |model, analysis| {
+        Code::from_children(kind, model, roots, counts, size, analysis)
     })
 }

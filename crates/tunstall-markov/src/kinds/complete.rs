@@ -2,13 +2,15 @@
 
 use alloc::{collections::VecDeque, vec::Vec};
 
-use tunstall_core::{Analysis, Child, Code, CodeKind};
+use tunstall_core::{Child, Code, CodeKind};
 
-use crate::Error;
+use super::answers::finish;
 use crate::memory::make_room;
+use crate::word_ends::Length;
+use crate::{Error, MarkovSource};
 
 /// The same words, numbered by rank.
-pub(super) fn as_kind(code: &Code, kind: CodeKind) -> Result<Code, Error> {
+pub(super) fn as_kind(source: &MarkovSource, code: &Code, kind: CodeKind) -> Result<Code, Error> {
     let (model, nodes, trees) = (code.model(), code.nodes()?, 0..code.trees());
     let orders: Vec<_> = trees.clone().map(|state| model.ranked(state)).collect();
     let roots: Vec<_> = trees.clone().map(|tree| code.root(tree)).collect();
@@ -25,13 +27,9 @@ pub(super) fn as_kind(code: &Code, kind: CodeKind) -> Result<Code, Error> {
         make_room(&mut counts, 1)?;
         counts.push((waiting.len() - before) as u32);
     }
-    let analysis = Analysis {
-        expected_length: code.expected_length(),
-        entropy: code.entropy(),
+    let length = Length {
+        symbols: code.expected_length(),
+        approximate: code.is_approximate(),
     };
-    let ranked = Code::from_children(kind, model.clone(), &roots, &counts, code.size(), analysis)?;
-    Ok(match code.is_approximate() {
-        true => ranked.marked_approximate(),
-        false => ranked,
-    })
+    finish(source, (kind, code.size()), &roots, &counts, length)
 }

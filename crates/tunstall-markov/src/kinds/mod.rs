@@ -39,7 +39,7 @@ pub fn build(source: &MarkovSource, kind: CodeKind, size: Size) -> Result<Code, 
     // The search is local, and complete trees are codes of these kinds too.
     match tunstall() {
         Ok(whole) if whole.expected_length() > found.expected_length() * (1.0 + 1e-12) => {
-            complete::as_kind(&whole, kind)
+            complete::as_kind(source, &whole, kind)
         }
         _ => Ok(found),
     }

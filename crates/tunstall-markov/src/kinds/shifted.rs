@@ -16,16 +16,17 @@ use crate::source::QuestionSource;
 use crate::word_ends::{Length, WordEnds};
 use crate::{Builder, Error, MarkovSource, Offsets};
 
-const TABLE: Root = Root {
+/// The only state, with no symbol ruled out.
+const ROOT: Root = Root {
     state: 0,
     skipped: 0,
 };
-/// Small trees are lumpy, and their rounds do not settle. They get as many as this many leaves pay for.
+/// The rounds of a small tree do not settle, so it gets more: until they have built this many leaves.
 const LEAVES_TO_SPEND: u64 = 1 << 13;
 const MOST_ROUNDS: u64 = 64;
 
 /// A source's probabilities by rank, and the sum of each with all later ones.
-struct Ladder {
+struct Ranks {
     probabilities: Vec<f64>,
     tails: Vec<f64>,
 }
@@ -51,18 +52,19 @@ pub(super) fn search(source: &MarkovSource, size: Size) -> Result<Code, Error> {
             symbols: 1.0,
             approximate: false,
         };
-        return finish(source, (CodeKind::Shifted, size), &[TABLE], &[1, 0], length);
+        return finish(source, (CodeKind::Shifted, size), &[ROOT], &[1, 0], length);
     }
-    let ladder = Ladder::new(source, &order);
-    // The value of shift `k` is that of state `k + 1`, after the root.
-    let (mut firsts, mut values) = (ladder.probabilities.clone(), vec![0.0; order.len()]);
+    let ranks = Ranks::new(source, &order);
+    // `firsts` are the probabilities of the root's children. State 0 is the root, so the value of
+    // shift `k` is `values[k + 1]`.
+    let (mut firsts, mut values) = (ranks.probabilities.clone(), vec![0.0; order.len()]);
     let mut round = |is_first: bool| {
         let questions = QuestionSource::under_whole_root(source, &firsts)?;
         let worth = split_worth(&questions, &values);
         let offsets = Offsets::from_nats(iter::repeat_n(0.0, worth.len()), penalties(&worth));
         let splits = Builder::Auto.first_tree(&questions, size, &offsets)?;
         let tree = ShiftedTree::new(order.len(), &splits)?;
-        let (length, latest_firsts, latest_values) = ladder.measure(&tree.subtrees(&ladder));
+        let (length, latest_firsts, latest_values) = ranks.measure(&tree.subtrees(&ranks));
         if is_first {
             values[1..].copy_from_slice(&latest_values);
         }
@@ -78,9 +80,9 @@ pub(super) fn search(source: &MarkovSource, size: Size) -> Result<Code, Error> {
         }
     }
     let mut counts = vec![order.len() as u32];
-    let level = tree.tops.iter().map(|&top| (top, TABLE)).collect();
+    let level = tree.tops.iter().map(|&top| (top, ROOT)).collect();
     (tree.answers).count_children(source, &[order], level, &mut counts, |_| {})?;
-    finish(source, (CodeKind::Shifted, size), &[TABLE], &counts, length)
+    finish(source, (CodeKind::Shifted, size), &[ROOT], &counts, length)
 }
 
 /// One round's tree.
@@ -104,19 +106,19 @@ impl ShiftedTree {
     }
 
     /// The root's children that are not leaves, each with its place.
-    fn subtrees(&self, ladder: &Ladder) -> Vec<(usize, Subtree)> {
+    fn subtrees(&self, ranks: &Ranks) -> Vec<(usize, Subtree)> {
         let measure = |top: u32| {
             let (mut subtree, mut waiting) = (Subtree::default(), vec![(top, 1.0)]);
             while let Some((question, probability)) = waiting.pop() {
                 let before = waiting.len();
                 self.answers
                     .children(question, self.tops.len(), |rank, child| {
-                        let probability = probability * ladder.probabilities[rank];
+                        let probability = probability * ranks.probabilities[rank];
                         subtree.length += probability;
                         waiting.push((child, probability));
                     });
                 let shift = waiting.len() - before;
-                if let Some(tail) = ladder.tails.get(shift) {
+                if let Some(tail) = ranks.tails.get(shift) {
                     subtree
                         .shifts
                         .resize(subtree.shifts.len().max(shift + 1), 0.0);
@@ -134,7 +136,7 @@ impl ShiftedTree {
     }
 }
 
-impl Ladder {
+impl Ranks {
     fn new(source: &MarkovSource, order: &[u32]) -> Self {
         let probability = |&place: &u32| source.model().branches(0)[place as usize].probability;
         let probabilities: Vec<f64> = order.iter().map(probability).collect();

@@ -1,10 +1,12 @@
 //! Codes for a sensor, from a log of its readings.
+//!
+//! A *cut* is one choice of the raw bits and the escape: see [`Readings::cut`].
 
 mod rates;
 
 pub use rates::LogRates;
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 use tunstall_core::{Code, CodeKind, Readings, Size, Source};
 
@@ -92,8 +94,8 @@ impl ReadingFit {
         let trial_bits = bits.min(TRIAL_BITS);
         let mut best = (f64::INFINITY, uncut);
         for cut in cuts(uncut, counts.len(), trial_bits) {
-            // The entropy is nearly a floor, and spares building most of them.
-            if rates::floor(cut, &sample_counts) < best.0 {
+            // A code hardly ever beats the entropy, so most cuts need not be built.
+            if rates::least_rate(cut, &sample_counts) < best.0 {
                 let code = code_for(cut, &counts, kind, trial_bits)?;
                 let rate = rates::of_code(&code, cut, &sample)?;
                 let fits = most_held_bits(&code, cut)? <= MOST_HELD_BITS * trial_bits;
@@ -140,10 +142,8 @@ fn cuts(uncut: Readings, end: usize, bits: u32) -> impl Iterator<Item = Readings
 
 /// `counts` are those of each residual.
 fn code_for(cut: Readings, counts: &[u64], kind: CodeKind, bits: u32) -> Result<Code, Error> {
-    let mut weights = vec![SMOOTHING; cut.escape() as usize + 1];
-    for (&count, residual) in counts.iter().zip(0..=u16::MAX) {
-        weights[cut.symbol(residual) as usize] += count as f64;
-    }
+    let counts = rates::symbol_counts(cut, counts).into_iter();
+    let weights: Vec<f64> = counts.map(|count| SMOOTHING + count as f64).collect();
     let source = MarkovSource::from(Source::from_weights(&weights)?);
     Ok(build(&source, kind, Size::Bits(bits))?.with_readings(cut)?)
 }

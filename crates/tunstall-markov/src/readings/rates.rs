@@ -81,14 +81,20 @@ pub(super) fn of_code(code: &Code, cut: Readings, residuals: &[u16]) -> Result<f
 }
 
 /// The raw bits of a cut and the entropy of its symbols, for each reading.
-pub(super) fn floor(cut: Readings, counts: &[u64]) -> f64 {
-    let (mut of_symbols, mut raw) = (vec![0; cut.escape() as usize + 1], 0);
+pub(super) fn least_rate(cut: Readings, counts: &[u64]) -> f64 {
+    let counts = symbol_counts(cut, counts);
+    let raw_bits = |(count, symbol): (&u64, u32)| count * u64::from(cut.raw_bits(symbol));
+    let raw: u64 = counts.iter().zip(0..).map(raw_bits).sum();
+    entropy(&counts) + raw as f64 / counts.iter().sum::<u64>() as f64
+}
+
+/// The count of each symbol of a cut, from that of each residual.
+pub(super) fn symbol_counts(cut: Readings, counts: &[u64]) -> Vec<u64> {
+    let mut of_symbols = vec![0; cut.escape() as usize + 1];
     for (&count, residual) in counts.iter().zip(0..=u16::MAX) {
-        let symbol = cut.symbol(residual);
-        of_symbols[symbol as usize] += count;
-        raw += count * u64::from(cut.raw_bits(symbol));
+        of_symbols[cut.symbol(residual) as usize] += count;
     }
-    entropy(&of_symbols) + raw as f64 / of_symbols.iter().sum::<u64>() as f64
+    of_symbols
 }
 
 fn entropy(counts: &[u64]) -> f64 {

@@ -8,7 +8,7 @@ mod tally;
 
 use alloc::vec::Vec;
 
-use tunstall_core::Split;
+use tunstall_core::{Analysis, Code, Model, Split};
 
 use crate::chain::{Chain, Effort};
 use crate::{Error, MarkovSource};
@@ -22,6 +22,26 @@ const VALUE_TOLERANCE: f64 = 2e-3;
 pub(crate) struct Length {
     pub symbols: f64,
     pub approximate: bool,
+}
+
+impl Length {
+    /// The code that `assemble` makes of trees whose words have this length. It is marked as
+    /// approximate if the length or the source's entropy is.
+    pub(crate) fn into_code(
+        self,
+        source: &MarkovSource,
+        assemble: impl FnOnce(Model, Analysis) -> Result<Code, tunstall_core::Error>,
+    ) -> Result<Code, Error> {
+        let analysis = Analysis {
+            expected_length: self.symbols,
+            entropy: source.entropy_rate(),
+        };
+        let code = assemble(source.model().clone(), analysis)?;
+        Ok(match self.approximate || source.is_approximate() {
+            true => code.marked_approximate(),
+            false => code,
+        })
+    }
 }
 
 pub(crate) struct WordEnds {

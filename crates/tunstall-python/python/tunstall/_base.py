@@ -91,7 +91,7 @@ def links_of(base: Base) -> list[Any]:
 
 
 def name_of(file: object) -> str:
-    """What a file is sought by in a base's folder."""
+    """The name under which a file is looked up in a base's folder."""
     name = file if isinstance(file, str | os.PathLike) else getattr(file, "name", None)
     return os.path.basename(os.fsdecode(name)) if isinstance(name, str | os.PathLike) else ""
 
@@ -131,17 +131,18 @@ def _is_reader(link: object) -> TypeGuard[OpenReader]:
 
 
 def _kept(link: _Link) -> Stored | OpenReader:
+    """The form in which a link of a chain is held for later reads."""
     # A file of `tunstall.open` has a reader, which knows all that it reads from.
     if _is_reader(inner := getattr(getattr(link, "raw", None), "_reader", None)):
         link = inner
     if _is_reader(link):
-        # The caller may close theirs.
+        # The caller may close the reader that they gave.
         return link.__copy__()
     if not isinstance(link, str | os.PathLike):
         return stored_form(cast("Source", link), "base")
     if not os.path.isdir(path := os.fsdecode(link)):
         regular_file(path)
-    # A link is not followed: in the hub's cache, an index finds its shards by its own name.
+    # Symbolic links are kept: in the hub's cache, only an index's link has the shards beside it.
     return os.path.join(os.getcwd(), path)
 
 

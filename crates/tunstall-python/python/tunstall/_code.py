@@ -305,6 +305,7 @@ class Code:
         if count is None:
             raise Error("the bytes do not tell how many readings were encoded: give the length")
         packed = as_unsigned("codewords", codewords, (np.uint8,))
+        # The least reading decides a signed type, and the greatest an unsigned one.
         dtype = np.min_scalar_type(readings[0] or readings[-1])
         return self._native.decode_readings(packed, count).astype(dtype)
 

@@ -32,7 +32,7 @@ def encoding_for(
         raise TypeError(f"the mode of compression is {mode!r}: use 'fast', 'balanced' or 'small'")
     elements = Elements() if array is None or code is not None else elements_of(array)
     if element_size is not None:
-        # Without numbers, a row would now count elements.
+        # A row length in bytes would be taken for one in elements of this size, so it is dropped.
         row_length = elements.row_length if elements.number else None
         size = whole("element_size", element_size)
         elements = elements._replace(size=size, row_length=row_length)

@@ -17,7 +17,7 @@ class Elements(NamedTuple):
     size: int | None = None
     number: str | None = None
     big_endian: bool = False
-    # In numbers, or without those in bytes.
+    # Counted in numbers, or in bytes if `number` is `None`.
     row_length: int | None = None
 
 

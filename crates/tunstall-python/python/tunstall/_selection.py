@@ -13,7 +13,7 @@ from tunstall._reader import Reader, read_rows_into
 
 # A gap of fewer bytes is decoded and dropped, which is cheaper than starting another range.
 _SHORTEST_GAP = 256
-# Elements without bytes, which let NumPy check a key for nothing.
+# Elements of no bytes, so that NumPy can check a key without taking memory.
 _NOTHING = np.dtype([])
 
 # One part of a key: a number, a slice, an array, `None` or an ellipsis.

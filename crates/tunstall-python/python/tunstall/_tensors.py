@@ -1,4 +1,4 @@
-"""PyTorch's tensors as NumPy arrays. This never imports PyTorch: whoever has a tensor has."""
+"""PyTorch's tensors as NumPy arrays. PyTorch is not imported: a caller with a tensor did that."""
 
 import sys
 from typing import Any, TypeAlias

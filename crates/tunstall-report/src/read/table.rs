@@ -46,8 +46,8 @@ pub(super) fn has_weights(grid: &Grid, header: usize) -> bool {
     })
 }
 
-/// Whether the column that promises numbers is there, and was never filled in. Under a title that
-/// only looks like a header, the rows would have no such cell, and would be more than a whole number.
+/// Whether the column of weights has a heading, and no row fills it in. A row that ends before that
+/// column must begin with a whole number, or the heading may be only a title above other text.
 fn lacks_every_weight(grid: &Grid, header: usize, column: usize) -> bool {
     let is_gap = |row: &Record| match row.cells.len() > column {
         true => row.text(column).is_empty() || number::is_placeholder(row.text(column)),

@@ -40,10 +40,10 @@ impl Column {
                 .into_iter()
                 .map(|separator| Grid::split(head, separator))
         };
+        let is_named =
+            |row: &&Record| name.is_some_and(|name| !headed(&row.texts(), name).is_empty());
         // Where the data is missing, only the header shows the separator.
-        let is_header = |row: &Record| {
-            row.width() > 1 && name.is_some_and(|name| !headed(&row.texts(), name).is_empty())
-        };
+        let is_header = |row: &Record| row.width() > 1 && is_named(&row);
         let has_header = |grid: &Grid| grid.separator != ' ' && grid.records.iter().any(is_header);
         let grid = (grids().find(|grid| usual_width(grid) > 1))
             .or_else(|| grids().find(has_header))
@@ -53,8 +53,6 @@ impl Column {
         if rows.is_empty() {
             return Ok(None);
         }
-        let is_named =
-            |row: &&Record| name.is_some_and(|name| !headed(&row.texts(), name).is_empty());
         let first = first_data(&rows, usual);
         // A header of numbers, as pandas writes for an array, looks like data but for its blank corner.
         let first = first
@@ -72,7 +70,8 @@ impl Column {
         let fits = |row: &&Record| !is_remark(row) && row.width() + 1 >= usual;
         let header =
             (above.iter().copied().rfind(is_named)).or_else(|| above.iter().copied().rfind(fits));
-        // Joined files repeat the header, and a column of text hides the data under the first.
+        // Joined files repeat the header. Take its first copy: with a column of text, the data under
+        // that one was not seen as data.
         let header = header.and_then(|last| {
             above
                 .iter()
@@ -136,7 +135,7 @@ impl Column {
         if FAULTS.contains(&mark) {
             return is_full || self.place == 0;
         }
-        // Above a bare list of numbers, a line of them is a banner.
+        // Above a bare list of numbers, a line of `#` is a banner.
         let is_banner = self.width == 1 && self.header.is_empty() && row.line < self.first_line;
         !mark.is_empty() && mark.chars().all(|c| c == '#') && is_full && !is_banner
     }
@@ -155,7 +154,7 @@ fn check_preamble(
     // Where an earlier header has the column. "Device,ADS1115" over "Rate,100" does not have it.
     let mut earlier = None;
     for row in preamble.iter().filter(|row| row.width() >= usual) {
-        if !row.texts().into_iter().any(is_value) {
+        if !has_value(row) {
             earlier = place_under(row)
                 .or(earlier)
                 .or((!is_by_heading).then_some(place));
@@ -202,9 +201,12 @@ fn is_value(cell: &str) -> bool {
         || number::is_placeholder(cell)
 }
 
+fn has_value(row: &Record) -> bool {
+    row.texts().into_iter().any(is_value)
+}
+
 /// The first row of data: the first with a value under the header, if there is one.
 fn first_data(rows: &[&Record], usual: usize) -> usize {
-    let has_value = |row: &Record| row.texts().into_iter().any(is_value);
     let is_header = |row: &Record| row.width() >= usual && !has_value(row);
     let is_full = |row: &Record| {
         row.width() >= usual

@@ -5,6 +5,7 @@ use std::io;
 
 use tunstall_core::{Code, CodeKind};
 
+use super::ranked::by_rank;
 use super::text::{Text, unsigned};
 use crate::escape::c_string;
 use crate::tables::{TreeShape, follows_state};
@@ -35,9 +36,7 @@ pub(super) fn words(code: &Code, symbols: u64, text: &mut Text) -> Result<(), Er
     let spelled = code.words()?.flat_map(|word| word.symbols);
     let is_shifted = code.kind() == CodeKind::Shifted;
     if is_shifted {
-        let branches = code.model().branches(0);
-        let symbols =
-            (code.model().ranked(0).into_iter()).map(|place| branches[place as usize].symbol);
+        let symbols = by_rank(code, 0).into_iter().map(|branch| branch.symbol);
         let ranks: HashMap<u32, u32> = symbols.zip(0..).collect();
         text.code("/* They are given by rank, so that a shift can be added to the first. */")?;
         let element = unsigned(code.model().symbols() - 1);

@@ -13,6 +13,16 @@ const NODES: &str = "
  * node n are those from tunstall_node_children[n] up to the first of node n + 1, by rank. Each node
  * has the last codeword under it, which is its own if it lacks a child. */";
 
+/// A state's branches in the order of their codewords, which in a Tunstall code is that of symbols.
+pub(super) fn by_rank(code: &Code, state: u32) -> Vec<Branch> {
+    let branches = code.model().branches(state);
+    if code.kind() == CodeKind::Tunstall {
+        return branches.to_vec();
+    }
+    let places = code.model().ranked(state).into_iter();
+    places.map(|place| branches[place as usize]).collect()
+}
+
 pub(super) fn tables(code: &Code, shape: &TreeShape, text: &mut Text) -> Result<(), Error> {
     let (nodes, model) = (code.nodes()?, code.model());
     let roots = (0..code.trees()).map(|tree| Child::Node(nodes.root(tree)));
@@ -32,18 +42,9 @@ pub(super) fn tables(code: &Code, shape: &TreeShape, text: &mut Text) -> Result<
     text.array(&unsigned(shape.nodes), "node_children", children)?;
     text.array(&unsigned(shape.last_leaf), "node_lasts", lasts)?;
 
-    let (mut ranked, mut firsts) = (Vec::<Branch>::new(), vec![0]);
+    let (mut ranked, mut firsts) = (Vec::new(), vec![0]);
     for state in 0..model.states() {
-        let branches = model.branches(state);
-        match code.kind() {
-            CodeKind::Tunstall => ranked.extend(branches),
-            _ => ranked.extend(
-                model
-                    .ranked(state)
-                    .iter()
-                    .map(|&place| branches[place as usize]),
-            ),
-        }
+        ranked.extend(by_rank(code, state));
         firsts.push(ranked.len());
     }
     text.code("\n/* The symbol of each rank, state after state. */")?;
