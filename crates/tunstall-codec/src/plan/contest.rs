@@ -21,6 +21,8 @@ const LUCKIEST: f64 = 0.98;
 /// far for single bytes, and where one more plan adds little to so much work for each byte.
 const LUCKIEST_AT_ALL: f64 = 0.7;
 const MUCH_WORK_NS: f64 = 1.5;
+/// No estimate is trusted for a span that took this many times its prediction, even after repairs.
+const MISLED: f64 = 1.15;
 /// A span gets one glance, and one more for each so much work. Plans that take long have many unlike
 /// planes, and one glance tells little of those.
 const WORK_FOR_A_GLANCE_NS: f64 = 1e6;
@@ -49,19 +51,18 @@ pub(super) struct Contest<'a> {
 }
 
 impl Contest<'_> {
-    /// The `cover` of a written plan, but with plain bytes for each region that those could beat.
+    /// The cover of a written plan, but with plain bytes for each region that those could beat.
     /// `None` if they could not gain enough together.
-    pub(super) fn plainer(
-        &self,
-        cover: &Cover,
-        (plan, outcome): (&SpanPlan, &Outcome),
-    ) -> Option<Cover> {
+    pub(super) fn plainer(&self, plan: &SpanPlan, outcome: &Outcome) -> Option<Cover> {
+        if self.is_long && outcome.size as f64 > MISLED * foreseen(plan).size as f64 {
+            return Some(Cover::new([], self.span.len(), 1));
+        }
         let has_no_base =
             |it: &(&BlockPlan, _)| it.0.extension().is_none_or(|it| it.base.is_none());
         let blocks = plan.blocks.iter().zip(&outcome.blocks);
         let mut blocks = blocks.filter(has_no_base).peekable();
         let (mut kept, mut gain) = (Vec::new(), 0.0);
-        for region in cover.regions() {
+        for region in plan.cover.regions() {
             let (mut len, mut size) = (0.0, 0.0);
             while let Some((block, (bytes, _))) =
                 blocks.next_if(|it| it.0.extent.start < region.range.end)

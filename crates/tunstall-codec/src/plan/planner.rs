@@ -9,7 +9,7 @@ use super::extend::{BasedBlocks, Matcher, blocks_around};
 use super::layout::{Cover, SearchTools, SpanFinder};
 use super::paging::{LONG_SIZE, USUAL_SIZE, stored_page};
 use super::plane_code::PlaneCode;
-use super::review;
+use super::review::{self, Repair};
 use super::span_plan::{BlockPlan, CodeChoice, Outcome, Request, SpanPlan};
 use super::survey::{Depth, Surveyor, keep_planes};
 use super::timing::coding_ns;
@@ -21,8 +21,6 @@ use std::sync::Arc;
 
 /// A third cover is planned only while the span has taken less work than this for each byte.
 const MOST_WORK_FOR_MORE_NS: f64 = 3.0;
-/// The first repair of a span tries its codes on this share of their symbols, and a second on all.
-const FIRST_TRIED_SHARE: f64 = 0.125;
 
 /// The reasons to write a span again. A result is kept only if it is smaller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,8 +52,8 @@ pub(crate) struct Planner {
     work_ns: f64,
     /// The part of that work which was coding.
     coding_ns: f64,
-    /// The share of the symbols that the span's next repair tries its codes on, if it may have one.
-    next_trials: Option<f64>,
+    /// The repair that the plan being written may still have.
+    next_repair: Option<Repair>,
 }
 
 impl Planner {
@@ -69,7 +67,7 @@ impl Planner {
             designed: Vec::new(),
             work_ns: 0.0,
             coding_ns: 0.0,
-            next_trials: None,
+            next_repair: None,
         }
     }
 
@@ -164,7 +162,7 @@ impl Planner {
             planning_ns: self.work_ns - self.coding_ns,
             budget,
         };
-        let cover = contest.plainer(&plan.cover, (plan, outcome));
+        let cover = contest.plainer(plan, outcome);
         self.work_ns += budget.spent();
         let is_new = |cover: &Cover| self.covers.iter().all(|it| cover.bytes_unlike(it) > 0);
         let cover = cover.filter(is_new)?;
@@ -204,12 +202,12 @@ impl Planner {
 
     /// A first plan as it should be written: repaired already, if it is predicted to break the promise.
     pub(crate) fn ready(&mut self, span: &[u8], plan: SpanPlan, workers: &Workers) -> SpanPlan {
-        self.next_trials = Some(FIRST_TRIED_SHARE);
+        self.next_repair = Some(Repair::First);
         let surveyor = self.surveyor(span, workers);
         let foreseen = (plan.outlook.excess > 0.0).then(|| review::foreseen(&plan));
         let repaired = foreseen.and_then(|outcome| self.repair(surveyor, &plan, &outcome));
         // Either way, what is written is checked.
-        self.next_trials.get_or_insert(FIRST_TRIED_SHARE);
+        self.next_repair.get_or_insert(Repair::First);
         repaired.unwrap_or(plan)
     }
 
@@ -242,7 +240,7 @@ impl Planner {
     pub(crate) fn note(&mut self, plan: &SpanPlan, outcome: &Outcome) {
         // Another repair would come to the same codes, unless the trials of the first misled.
         if plan.is_repaired && review::is_above_prediction(plan, outcome) {
-            self.next_trials = Some(1.0);
+            self.next_repair = Some(Repair::Last);
         }
         let coding_ns =
             coding_ns(outcome.coded_symbols, outcome.coded_pages) + plan.outlook.writing_ns;
@@ -302,7 +300,7 @@ impl Planner {
         plan: &SpanPlan,
         outcome: &Outcome,
     ) -> Option<SpanPlan> {
-        let tried_share = self.next_trials.take()?;
+        let repair = self.next_repair.take()?;
         let (goal, budget) = (
             Goal::first(self.request.mode, self.usage()),
             Budget::of(0.0),
@@ -311,8 +309,7 @@ impl Planner {
         let promise = goal
             .promise()
             .filter(|_| matches!(self.request.element_size, None | Some(1)));
-        let is_first = tried_share < 1.0;
-        let verdict = review::verdict(surveyor, (plan, outcome), (promise, is_first), &budget);
+        let verdict = review::verdict(surveyor, (plan, outcome), (promise, repair), &budget);
         self.work_ns += budget.spent();
         let review::Verdict {
             mut kept,
@@ -320,8 +317,8 @@ impl Planner {
             breaks_promise,
             has_quarters,
         } = verdict?;
-        self.next_trials = has_quarters.then_some(1.0);
-        let goal = goal.wary(breaks_promise).with_trials(tried_share);
+        self.next_repair = has_quarters.then_some(Repair::Last);
+        let goal = goal.wary(breaks_promise).with_trials(repair.tried_share());
         // Longer pages list the bytes of their exceptions less often.
         let assignment = self.assign(
             surveyor,

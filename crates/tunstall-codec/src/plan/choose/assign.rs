@@ -1,7 +1,7 @@
 //! A code for every plane of a span: one that the file has already, or else a new one.
 
 use super::cluster::cluster;
-use super::code::{LUCKIEST_ON_RUNS, choose, runners_up};
+use super::code::{choose, doubt, runners_up};
 use super::codebook::{Codebook, KnownCode};
 use super::goal::Goal;
 use super::trial::rehearse;
@@ -189,6 +189,7 @@ impl Assigner<'_> {
                 decode_ns: chosen.cost.decode_ns + chosen.cost.build_ns,
             }
         });
+        let doubt = doubt(&chosen, &evidence);
         let designed = chosen.model.map(|model| {
             let table_ns = chosen
                 .encoder
@@ -200,13 +201,7 @@ impl Assigner<'_> {
                     true => chosen.cost.bytes - goal.promised_bytes(&evidence),
                     false => 0.0,
                 },
-                doubt: match Construction::of(Some(&model)) {
-                    // These adapt to each page, or know more than their estimates do.
-                    Construction::Runs | Construction::Paired if !chosen.is_tried => {
-                        (1.0 - LUCKIEST_ON_RUNS) * chosen.cost.bytes
-                    }
-                    _ => 0.0,
-                },
+                doubt,
             };
             let encoder = chosen.encoder.filter(|it| it.memory() <= KEPT_ENCODER);
             let code = PlaneCode::new(model, evidence.len, chosen.encoder_bytes, encoder);

@@ -15,9 +15,11 @@ const SCRAP_LEN: usize = 4096;
 /// A candidate gets a trial if it would win at this share of its predicted bytes. Predictions are
 /// least sure where symbols come in runs.
 const LUCKIEST: f64 = 0.97;
-pub(super) const LUCKIEST_ON_RUNS: f64 = 0.75;
+const LUCKIEST_ON_RUNS: f64 = 0.75;
 /// There, even a goal without trials tries some candidates, on this share of the symbols.
 const RUNS_SHARE: f64 = 1.0 / 8.0;
+/// Codes that have been tried there, and trees that follow no pairs, seldom come below this share.
+const LUCKY_ON_RUNS: f64 = 0.88;
 /// A code is poor at this many times what its mode allows.
 const POOR: f64 = 1.04;
 /// Chained trees and their rival are tried on this share of the symbols.
@@ -32,13 +34,13 @@ pub(in crate::plan) fn choose(
     let Some(faster) = goal.rival() else {
         return best_for(goal, evidence, None, kernel);
     };
-    // A faster mode weighs bytes less, so it comes out smaller only where runs spoil the predictions,
+    // A faster mode weighs bytes less, so it seldom comes out smaller. It may where runs spoil the predictions.
     if evidence.has_runs() {
         let rival = best_for(faster, evidence, None, kernel);
         return best_for(goal, evidence, rival, kernel);
     }
-    // or where no code does as well as was hoped, so that it matters which ones were made. Chained trees
-    // are a last resort of that kind, and their predictions are the least sure.
+    // It also may where no code does as well as was hoped, so that it matters which ones were made.
+    // Chained trees are a last resort of that kind, and their predictions are the least sure.
     let allowance = evidence.budget.left();
     let mut own = best_for(goal, evidence, None, kernel)?;
     let is_chained = Construction::of(own.model.as_ref()) == Construction::Chained
@@ -50,7 +52,10 @@ pub(in crate::plan) fn choose(
     evidence.budget.top_up(allowance / 2.0);
     let mut rival = best_for(faster, evidence, None, kernel);
     if is_chained {
-        own = tried(own, evidence, CHAINED_SHARE, kernel)?;
+        let Some(tried_own) = tried(own, evidence, CHAINED_SHARE, kernel) else {
+            return rival;
+        };
+        own = tried_own;
         rival = rival.and_then(|rival| tried(rival, evidence, CHAINED_SHARE, kernel));
     }
     rival
@@ -92,8 +97,7 @@ fn best_for(
         return best;
     }
     // Exceptions adapt to each page, so where they come in bursts they beat their prediction.
-    let is_other = |best: &Candidate| Construction::of(best.model.as_ref()) != Construction::Runs;
-    if best.as_ref().is_some_and(is_other) && evidence.has_runs() {
+    if best.as_ref().is_some_and(|best| !is_runs(best)) && evidence.has_runs() {
         let hopeful = |cost: Cost| {
             score(Cost {
                 bytes: LUCKIEST_ON_RUNS * cost.bytes,
@@ -114,12 +118,26 @@ fn best_for(
         );
     }
     offers.extend(best.map(Offer::Candidate));
-    for construction in Construction::ALL {
-        if !is_brief {
-            offers.extend(construction.leads(evidence, goal.is_patient));
-        }
+    if !is_brief {
+        let leads = Construction::ALL.map(|it| it.leads(evidence, goal.is_patient));
+        offers.extend(leads.into_iter().flatten());
     }
     take_best(goal, evidence, offers, kernel)
+}
+
+fn is_runs(candidate: &Candidate) -> bool {
+    Construction::of(candidate.model.as_ref()) == Construction::Runs
+}
+
+/// The bytes by which the planes may come out smaller than is predicted of this code.
+pub(super) fn doubt(chosen: &Candidate, evidence: &Evidence) -> f64 {
+    let luckiest = match Construction::of(chosen.model.as_ref()) {
+        // These adapt to each page, or know more than their estimates do.
+        Construction::Runs | Construction::Paired if !chosen.is_tried => LUCKIEST_ON_RUNS,
+        _ if evidence.has_runs() => LUCKY_ON_RUNS,
+        _ => 1.0,
+    };
+    (1.0 - luckiest) * chosen.cost.bytes
 }
 
 /// Follows the offer with the lowest score until that is a candidate that needs no trial.
@@ -131,7 +149,6 @@ fn take_best<'a>(
 ) -> Option<Candidate> {
     let (score, promised) = (goal.scorer(evidence), goal.promised_bytes(evidence));
     let awaits_trial = |candidate: &Candidate| goal.tried_share > 0.0 && !candidate.is_tried;
-    let is_tree = |it: &Candidate| Construction::of(it.model.as_ref()) != Construction::Runs;
     let luckiest = if evidence.has_runs() {
         LUCKIEST_ON_RUNS
     } else {
@@ -145,10 +162,10 @@ fn take_best<'a>(
             if let Offer::Candidate(candidate) = offer
                 && awaits_trial(candidate)
             {
-                cost.bytes *= if is_tree(candidate) {
-                    luck_of_trees
-                } else {
+                cost.bytes *= if is_runs(candidate) {
                     luckiest
+                } else {
+                    luck_of_trees
                 };
             }
             score(cost)
@@ -185,7 +202,7 @@ fn take_best<'a>(
                     open.push(Offer::Candidate(candidate));
                 } else if let Some(candidate) = tried(candidate, evidence, goal.tried_share, kernel)
                 {
-                    if is_tree(&candidate) {
+                    if !is_runs(&candidate) {
                         let luck = LUCKIEST * candidate.cost.bytes / predicted;
                         luck_of_trees = luck.clamp(luckiest, LUCKIEST);
                     }

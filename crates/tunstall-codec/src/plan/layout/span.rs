@@ -115,7 +115,7 @@ impl SpanFinder {
         };
         let mut all: Vec<_> = (0..ranks).map(cover).collect();
         if record.is_some() {
-            // The cover that this element size would give, with no hint and a budget of its own.
+            // As if this element size had been given: with no hint, and a budget of its own.
             let (mut sized, budget) = (Self::new(record, Hint::default()), &Budget::of(0.0));
             sized.offset = self.offset;
             all.insert(

@@ -36,6 +36,23 @@ const QUARTER: usize = PIECE / 4;
 const QUICK_EXCESS: f64 = 1.12;
 const CODE_BYTES: f64 = 900.0;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Repair {
+    First,
+    /// Only the promise is worth one more, and it takes no chances on quarters or on short trials.
+    Last,
+}
+
+impl Repair {
+    /// The share of the symbols that it tries its codes on.
+    pub(super) fn tried_share(self) -> f64 {
+        match self {
+            Self::First => 0.125,
+            Self::Last => 1.0,
+        }
+    }
+}
+
 /// The blocks of a plan that stand, and those that replace the others and still need codes.
 pub(super) struct Verdict {
     pub(super) kept: Vec<BlockPlan>,
@@ -58,13 +75,13 @@ struct Standing {
 ///
 /// If the span is above it, the blocks that are furthest above the promise for their own bytes are
 /// redone as plain bytes. For those, a code from their own counts comes close enough to the entropy.
-/// Only the promise is worth a repair that is not the first, and it then takes no chances on quarters.
 pub(super) fn verdict(
     surveyor: Surveyor,
     (plan, outcome): (&SpanPlan, &Outcome),
-    (promise, is_first): (Option<f64>, bool),
+    (promise, repair): (Option<f64>, Repair),
     budget: &Budget,
 ) -> Option<Verdict> {
+    let is_first = repair == Repair::First;
     let sizes = || {
         plan.blocks
             .iter()

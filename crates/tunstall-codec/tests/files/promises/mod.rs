@@ -148,6 +148,11 @@ fn hard_recipes_keep_their_sizes() {
         (1487, "plain bytes, whose pairs beat the stated records"),
         (1253, "the cover of the stated size, on sparse records"),
         (1816, "a rival cover, by its real size"),
+        (2753, "a rival cover that beats its prediction on runs"),
+        (
+            2125,
+            "plain bytes, after layouts that took far more than predicted",
+        ),
         (1438, "the code of fast, where no wide tree is good"),
         (2118, "a trial of chained trees"),
         (2886, "a second repair, without quarters"),
