@@ -9,7 +9,7 @@ use super::extend::{BasedBlocks, Matcher, blocks_around};
 use super::layout::{Cover, SearchTools, SpanFinder};
 use super::paging::{LONG_SIZE, USUAL_SIZE, stored_page};
 use super::plane_code::PlaneCode;
-use super::review::{self, Repair};
+use super::review::{self, RepairTurn};
 use super::span_plan::{BlockPlan, CodeChoice, Outcome, Request, SpanPlan};
 use super::survey::{Depth, Surveyor, keep_planes};
 use super::timing::coding_ns;
@@ -21,6 +21,8 @@ use std::sync::Arc;
 
 /// A third cover is planned only while the span has taken less work than this for each byte.
 const MOST_WORK_FOR_MORE_NS: f64 = 3.0;
+/// And no other cover is written once it has taken this much.
+const MOST_WORK_FOR_RIVALS_NS: f64 = 20.0;
 
 /// The reasons to write a span again. A result is kept only if it is smaller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +55,7 @@ pub(crate) struct Planner {
     /// The part of that work which was coding.
     coding_ns: f64,
     /// The repair that the plan being written may still have.
-    next_repair: Option<Repair>,
+    next_repair: Option<RepairTurn>,
 }
 
 impl Planner {
@@ -142,6 +144,11 @@ impl Planner {
         plans
     }
 
+    /// Whether a span of `len` bytes can still afford to be written under another cover.
+    pub(crate) fn affords_rival(&self, len: usize) -> bool {
+        self.work_ns < MOST_WORK_FOR_RIVALS_NS * len.max(MAX_BLOCK) as f64
+    }
+
     /// A plan with plain bytes for the regions of a written one that those could beat, if there are any.
     pub(crate) fn plainer_plan(
         &mut self,
@@ -149,7 +156,8 @@ impl Planner {
         (plan, outcome): (&SpanPlan, &Outcome),
         workers: &Workers,
     ) -> Option<SpanPlan> {
-        if self.request.element_size.is_some() || self.request.code.is_some() {
+        let is_dictated = self.request.element_size.is_some() || self.request.code.is_some();
+        if is_dictated || !self.affords_rival(span.len()) {
             return None;
         }
         let budget = &Budget::of(0.0);
@@ -202,12 +210,12 @@ impl Planner {
 
     /// A first plan as it should be written: repaired already, if it is predicted to break the promise.
     pub(crate) fn ready(&mut self, span: &[u8], plan: SpanPlan, workers: &Workers) -> SpanPlan {
-        self.next_repair = Some(Repair::First);
+        self.next_repair = Some(RepairTurn::First);
         let surveyor = self.surveyor(span, workers);
         let foreseen = (plan.outlook.excess > 0.0).then(|| review::foreseen(&plan));
         let repaired = foreseen.and_then(|outcome| self.repair(surveyor, &plan, &outcome));
         // Either way, what is written is checked.
-        self.next_repair.get_or_insert(Repair::First);
+        self.next_repair.get_or_insert(RepairTurn::First);
         repaired.unwrap_or(plan)
     }
 
@@ -240,7 +248,7 @@ impl Planner {
     pub(crate) fn note(&mut self, plan: &SpanPlan, outcome: &Outcome) {
         // Another repair would come to the same codes, unless the trials of the first misled.
         if plan.is_repaired && review::is_above_prediction(plan, outcome) {
-            self.next_repair = Some(Repair::Last);
+            self.next_repair = Some(RepairTurn::Last);
         }
         let coding_ns =
             coding_ns(outcome.coded_symbols, outcome.coded_pages) + plan.outlook.writing_ns;
@@ -317,7 +325,7 @@ impl Planner {
             breaks_promise,
             has_quarters,
         } = verdict?;
-        self.next_repair = has_quarters.then_some(Repair::Last);
+        self.next_repair = has_quarters.then_some(RepairTurn::Last);
         let goal = goal.wary(breaks_promise).with_trials(repair.tried_share());
         // Longer pages list the bytes of their exceptions less often.
         let assignment = self.assign(

@@ -55,7 +55,7 @@ impl Attempts<'_> {
     }
 
     fn contest(&mut self, rival: SpanPlan, best: &mut Written, out: &mut Vec<u8>) {
-        if rival.could_beat(best.outcome.size) {
+        if rival.could_beat(best.outcome.size) && self.planner.affords_rival(self.span.len()) {
             let mut bytes = Vec::new();
             let other = self.repaired(rival, &mut bytes);
             self.keep_smaller(Revision::Layouts, (best, out), (other, &bytes));

@@ -12,8 +12,9 @@ use super::plane_code::{BUSY_ENCODERS, encoder_bytes};
 use super::span_plan::{BlockPlan, Outcome, SpanPlan};
 use super::survey::{Surveyor, count};
 use super::timing::COUNT_NS;
-use crate::format::layout::PerPlane;
+use crate::format::layout::{Layout, PerPlane};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The promises add 0.01 bit a byte. Each full span leaves a little of that for the file's header, and
 /// for a last span that is too short to pay for its own frames.
@@ -37,13 +38,13 @@ const QUICK_EXCESS: f64 = 1.12;
 const CODE_BYTES: f64 = 900.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Repair {
+pub(super) enum RepairTurn {
     First,
     /// Only the promise is worth one more, and it takes no chances on quarters or on short trials.
     Last,
 }
 
-impl Repair {
+impl RepairTurn {
     /// The share of the symbols that it tries its codes on.
     pub(super) fn tried_share(self) -> f64 {
         match self {
@@ -69,6 +70,8 @@ struct Standing {
     excess: f64,
     /// Whether it would keep it in [quarters](QUARTER).
     drifts: bool,
+    /// Whether it would also be smaller in them than it is.
+    gains_by_quarters: bool,
 }
 
 /// `None` if the plan stands. `promise` is the multiple of the entropy that the span must stay within.
@@ -78,10 +81,10 @@ struct Standing {
 pub(super) fn verdict(
     surveyor: Surveyor,
     (plan, outcome): (&SpanPlan, &Outcome),
-    (promise, repair): (Option<f64>, Repair),
+    (promise, repair): (Option<f64>, RepairTurn),
     budget: &Budget,
 ) -> Option<Verdict> {
-    let is_first = repair == Repair::First;
+    let is_first = repair == RepairTurn::First;
     let sizes = || {
         plan.blocks
             .iter()
@@ -92,12 +95,15 @@ pub(super) fn verdict(
     let is_mispredicted = is_first
         && sizes().map(excess).filter(|&it| it > 0.0).sum::<f64>()
             > WORTH_REPAIRING * outcome.size as f64;
-    let culprits = promise.and_then(|it| culprits(surveyor, (plan, outcome), it, budget));
+    let seeks_drift = is_first && has_many_codes(plan);
+    let (culprits, breaks_promise) = promise
+        .map(|it| culprits(surveyor, (plan, outcome), (it, seeks_drift), budget))
+        .unwrap_or_default();
     let (mut kept, mut redone) = (Vec::new(), Vec::new());
     let mut plain: Vec<(Range<usize>, bool)> = Vec::new();
     for (number, (block, size)) in sizes().enumerate() {
         let extent = block.extent.clone();
-        if let Some(Standing { drifts, .. }) = culprits.as_ref().and_then(|it| it[number]) {
+        if let Some(&Some(Standing { drifts, .. })) = culprits.get(number) {
             let before = plain.pop_if(|last| (last.0.end, last.1) == (extent.start, drifts));
             plain.push((
                 before.map_or(extent.start, |it| it.0.start)..extent.end,
@@ -121,7 +127,7 @@ pub(super) fn verdict(
     (!redone.is_empty()).then_some(Verdict {
         kept,
         redone,
-        breaks_promise: culprits.is_some(),
+        breaks_promise,
         has_quarters,
     })
 }
@@ -143,13 +149,27 @@ pub(super) fn is_above_prediction(plan: &SpanPlan, outcome: &Outcome) -> bool {
     outcome.size as f64 > (1.0 + WORTH_REPAIRING) * foreseen(plan).size as f64
 }
 
-/// If the span breaks the promise, the standing of each block that must be redone to mend that.
+/// Whether most blocks are plain bytes with a new code of their own. Their data changes often, and
+/// may do so within them too.
+fn has_many_codes(plan: &SpanPlan) -> bool {
+    let plain = plan
+        .blocks
+        .iter()
+        .filter(|it| it.layout() == Layout::BYTES && it.code_bytes() > 0.0);
+    let mut codes: Vec<_> = plain.flat_map(BlockPlan::codes).map(Arc::as_ptr).collect();
+    codes.sort_unstable();
+    codes.dedup();
+    2 * codes.len() > plan.blocks.len().max(4)
+}
+
+/// The standing of each block that must be redone, and whether the span breaks the `promise`. If it
+/// `seeks_drift`, blocks that gain by quarters are redone in any case.
 fn culprits(
     surveyor: Surveyor,
     (plan, outcome): (&SpanPlan, &Outcome),
-    promise: f64,
+    (promise, seeks_drift): (f64, bool),
     budget: &Budget,
-) -> Option<Vec<Option<Standing>>> {
+) -> (Vec<Option<Standing>>, bool) {
     let span = surveyor.span;
     let reserve = if span.len() < SHORT_SPAN {
         -RESERVED_BYTES / 2.0
@@ -157,25 +177,25 @@ fn culprits(
         RESERVED_BYTES
     };
     let needed = (outcome.size as f64 + reserve - EXTRA_BYTES * span.len() as f64) / promise;
-    if audit::shows_entropy(surveyor, needed, outcome.stamp, budget) {
-        return None;
+    if !seeks_drift && audit::shows_entropy(surveyor, needed, outcome.stamp, budget) {
+        return (Vec::new(), false);
     }
     let count = |(): &mut (), block: &BlockPlan| entropies(span, &block.extent);
     let entropies = surveyor.workers.map(plan.blocks.iter().collect(), count);
     budget.spend(COUNT_NS * span.len() as f64);
     let mut too_many = promise * (needed - entropies.iter().map(|it| it.0).sum::<f64>());
-    if too_many <= 0.0 {
-        return None;
-    }
+    let breaks_promise = too_many > 0.0;
     let standing =
         |((block, (size, _)), (whole, quarters)): ((&BlockPlan, &(usize, _)), (f64, f64))| {
             let len = block.extent.len();
             // Half of the extra bytes are left for the index.
             let bound = promise * whole + EXTRA_BYTES / 2.0 * len as f64;
+            let size = *size as f64 + block.code_bytes();
+            let in_quarters = QUICK_EXCESS * quarters + CODE_BYTES * len.div_ceil(QUARTER) as f64;
             Standing {
-                excess: *size as f64 + block.code_bytes() - bound,
-                drifts: QUICK_EXCESS * quarters + CODE_BYTES * (len.div_ceil(QUARTER) as f64)
-                    < bound,
+                excess: size - bound,
+                drifts: in_quarters < bound,
+                gains_by_quarters: in_quarters < size.min(bound),
             }
         };
     let blocks = plan.blocks.iter().zip(&outcome.blocks).zip(entropies);
@@ -187,9 +207,11 @@ fn culprits(
         if too_many > 0.0 && standing.excess > 0.0 {
             too_many -= standing.excess / 2.0;
             culprits[number] = Some(standing);
+        } else if seeks_drift && standing.gains_by_quarters {
+            culprits[number] = Some(standing);
         }
     }
-    Some(culprits)
+    (culprits, breaks_promise)
 }
 
 /// The order-0 entropy of some bytes of the span, counted apart for each piece and for each quarter.

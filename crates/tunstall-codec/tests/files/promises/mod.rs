@@ -155,6 +155,7 @@ fn hard_recipes_keep_their_sizes() {
         ),
         (1438, "the code of fast, where no wide tree is good"),
         (2118, "a trial of chained trees"),
+        (2129, "quarters, for bytes that drift but keep the promise"),
         (2886, "a second repair, without quarters"),
     ] {
         let input = Recipe::from_seed(seed).input(9 * LEN);
