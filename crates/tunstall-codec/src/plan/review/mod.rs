@@ -70,7 +70,7 @@ struct Standing {
     excess: f64,
     /// Whether it would keep it in [quarters](QUARTER).
     drifts: bool,
-    /// Whether it would also be smaller in them than it is.
+    /// Whether it would even come below its entropy in them. That is the same in every mode.
     gains_by_quarters: bool,
 }
 
@@ -195,7 +195,7 @@ fn culprits(
             Standing {
                 excess: size - bound,
                 drifts: in_quarters < bound,
-                gains_by_quarters: in_quarters < size.min(bound),
+                gains_by_quarters: in_quarters < whole,
             }
         };
     let blocks = plan.blocks.iter().zip(&outcome.blocks).zip(entropies);
