@@ -8,7 +8,7 @@ pub fn width_for(count: usize) -> u32 {
 }
 
 /// The most fields in a [batch](BitWriter::batch).
-pub const BATCH: usize = 64;
+pub(crate) const BATCH: usize = 64;
 
 /// Appends to a buffer, and pads the last byte with zeros when dropped.
 pub struct BitWriter<'a> {
