@@ -63,22 +63,25 @@ pub(super) fn make_room<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) {
 }
 
 /// Fills `out` with what `usual` gives for each number. Where that is nothing, `unusual` is asked, with
-/// the number's position and value.
+/// the number's position and value. Returns how far it came: to the end, unless that too gives nothing.
 #[inline]
 pub(super) fn map_all<T: Copy>(
     number: Number,
     bytes: &[u8],
     out: &mut [T],
     usual: impl Fn(u64) -> Option<T> + Copy,
-    mut unusual: impl FnMut(usize, u64) -> T,
-) {
+    mut unusual: impl FnMut(usize, u64) -> Option<T>,
+) -> usize {
     let mut at = 0;
     loop {
         at += number.map_while(&bytes[at * number.width..], &mut out[at..], usual);
         if at == out.len() {
-            return;
+            return at;
         }
-        out[at] = unusual(at, number.read(&bytes[at * number.width..]));
+        let Some(mapped) = unusual(at, number.read(&bytes[at * number.width..])) else {
+            return at;
+        };
+        out[at] = mapped;
         at += 1;
     }
 }

@@ -1,7 +1,7 @@
 //! Indices into a sorted list, so that neighbours in size get neighbouring indices.
 
 use super::distinct::Distinct;
-use super::indices::{Indices, PART, make_room};
+use super::indices::{Indices, PART, make_room, map_all};
 use crate::format::layout::Index;
 use crate::kernel::elements::Number;
 use crate::workers::Workers;
@@ -135,17 +135,14 @@ fn look_up(
     bytes: &[u8],
     positions: &mut [u16],
 ) -> (Vec<u16>, usize) {
-    let (mut misses, mut at) = (Vec::new(), 0);
-    loop {
-        let rest = &bytes[at * number.width..];
-        at += number.map_while(rest, &mut positions[at..], |value| distinct.at_home(value));
-        if at == positions.len() || misses.len() == MOST_MISSES {
-            return (misses, at);
-        }
-        match distinct.known(number.read(&bytes[at * number.width..])) {
-            Some(position) => positions[at] = position,
-            None => misses.push(at as u16),
-        }
-        at += 1;
-    }
+    let mut misses = Vec::new();
+    let at_home = |value| distinct.at_home(value);
+    let reached = map_all(number, bytes, positions, at_home, |at, value| {
+        (misses.len() < MOST_MISSES).then(|| {
+            let position = distinct.known(value);
+            misses.extend(position.is_none().then_some(at as u16));
+            position.unwrap_or(0)
+        })
+    });
+    (misses, reached)
 }

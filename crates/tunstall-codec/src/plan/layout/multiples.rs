@@ -221,7 +221,7 @@ impl Spacing {
         for_parts(workers, parts, |(bytes, drafts)| {
             let stray = |_, _| {
                 has_strays.store(true, Relaxed);
-                STRAY
+                Some(STRAY)
             };
             match scale.map(|it| (it, inverse(it))) {
                 None => map_all(

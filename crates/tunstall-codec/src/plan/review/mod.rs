@@ -203,13 +203,13 @@ fn culprits(
     standings.sort_by(|a, b| b.1.excess.total_cmp(&a.1.excess));
     let mut culprits = vec![None; standings.len()];
     for (number, standing) in standings {
-        // A block may leave the bytes of a shared code to others, so only half of its excess counts.
-        if too_many > 0.0 && standing.excess > 0.0 {
+        let is_to_blame = too_many > 0.0 && standing.excess > 0.0;
+        if is_to_blame {
+            // A block may leave the bytes of a shared code to others, so only half of its excess counts.
             too_many -= standing.excess / 2.0;
-            culprits[number] = Some(standing);
-        } else if seeks_drift && standing.gains_by_quarters {
-            culprits[number] = Some(standing);
         }
+        let is_redone = is_to_blame || seeks_drift && standing.gains_by_quarters;
+        culprits[number] = is_redone.then_some(standing);
     }
     (culprits, breaks_promise)
 }
