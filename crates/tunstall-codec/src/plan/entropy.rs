@@ -30,7 +30,7 @@ pub(super) fn scatter(seed: usize, bound: usize) -> usize {
 }
 
 /// `count * log2(count)`, in the units of [`log2`].
-pub(super) fn weighted_log(count: u32) -> i64 {
+fn weighted_log(count: u32) -> i64 {
     i64::from(count) * i64::from(log2(count.into()))
 }
 

@@ -4,7 +4,7 @@
 //! joined where their codes would cost more than they gain, as the like fields of a record do.
 
 use crate::plan::budget::Budget;
-use crate::plan::entropy::{ONE_BIT, weighted_log};
+use crate::plan::entropy::total_entropy;
 use crate::plan::survey::{Profile, Sample};
 use crate::plan::timing::{CLUSTER_NS, PROFILE_NS};
 use std::cmp::Reverse;
@@ -36,20 +36,21 @@ impl Sharing {
 struct Cluster {
     planes: Vec<usize>,
     counts: [u32; 256],
+    /// What the counted symbols take under their own frequencies.
+    bits: f64,
     /// The bits for each symbol that it may lose by joining another.
     tolerance: f64,
 }
 
 impl Cluster {
-    /// What adding `other` costs everyone, in bits for each of its symbols.
-    fn cost_of(&self, other: &Self) -> f64 {
-        let mixing =
-            |old: u32, new: u32| weighted_log(old + new) - weighted_log(old) - weighted_log(new);
-        let both = self.counts.iter().zip(&other.counts);
-        let present = both.filter(|&(&old, &new)| old > 0 && new > 0);
-        let parts: i64 = present.map(|(&old, &new)| mixing(old, new)).sum();
-        let [old, new] = [self, other].map(|it| it.counts.iter().sum::<u32>());
-        (mixing(old, new) - parts) as f64 / ONE_BIT / f64::from(new)
+    /// The counts of both together, and the bits that those take.
+    fn joined(&self, other: &Self) -> ([u32; 256], f64) {
+        let counts = std::array::from_fn(|byte| self.counts[byte] + other.counts[byte]);
+        (counts, total_entropy(&counts))
+    }
+
+    fn counted(&self) -> u32 {
+        self.counts.iter().sum()
     }
 }
 
@@ -72,19 +73,20 @@ fn join(newcomers: impl Iterator<Item = Cluster>, most: usize, budget: &Budget) 
                 Profile::closest(profiles.iter(), &newcomer.counts).map(|(at, _)| at)
             }
         };
-        let suits = |&at: &usize| {
-            clusters.len() >= most || clusters[at].cost_of(&newcomer) <= newcomer.tolerance
+        let suits = |&(at, (_, bits)): &(usize, (_, f64))| {
+            let loss = bits - clusters[at].bits - newcomer.bits;
+            clusters.len() >= most || loss <= newcomer.tolerance * f64::from(newcomer.counted())
         };
-        let Some(at) = closest.filter(suits) else {
+        let together = closest.map(|at| (at, clusters[at].joined(&newcomer)));
+        let Some((at, (counts, bits))) = together.filter(suits) else {
             clusters.push(newcomer);
             continue;
         };
-        let Cluster { planes, counts, .. } = &mut clusters[at];
-        planes.extend(newcomer.planes);
-        let both = counts.iter_mut().zip(newcomer.counts);
-        both.for_each(|(sum, count)| *sum += count);
+        let cluster = &mut clusters[at];
+        cluster.planes.extend(newcomer.planes);
+        (cluster.counts, cluster.bits) = (counts, bits);
         if let Some(profile) = profiles.get_mut(at) {
-            *profile = Profile::of(counts);
+            *profile = Profile::of(&counts);
         }
     }
     clusters
@@ -102,6 +104,7 @@ pub(in crate::plan) fn cluster(
     let single = |&at: &usize| Cluster {
         planes: vec![at],
         counts: samples[at].counts,
+        bits: samples[at].entropy * samples[at].symbols().len() as f64,
         tolerance: sharing.tolerance(&samples[at]),
     };
     planes.sort_by_key(|&at| samples[at].kind);
@@ -119,7 +122,7 @@ pub(in crate::plan) fn cluster(
     if kinds.len() > 1 {
         // Counts can be added only if they stand for about as many symbols each.
         let thinning = |it: &Cluster| {
-            (len(&it.planes) / it.counts.iter().sum::<u32>() as usize)
+            (len(&it.planes) / it.counted() as usize)
                 .max(1)
                 .ilog(4)
         };

@@ -287,8 +287,12 @@ impl SpanFinder {
         let cells = range.len().div_ceil(CELL);
         let edge = |cell: usize| range.start + range.len() * cell / cells;
         let mut runs: Vec<(Range<usize>, Look)> = Vec::new();
-        for cell in (0..cells).map(|cell| edge(cell)..edge(cell + 1)) {
-            let look = self.look(tools.kernel, span, cell.clone());
+        let cells = (0..cells).map(|cell| edge(cell)..edge(cell + 1)).collect();
+        let look = |(): &mut (), cell: Range<usize>| {
+            let offset = self.offset + cell.start as u64;
+            (Look::at(tools.kernel, &span[cell.clone()], offset), cell)
+        };
+        for (look, cell) in tools.workers.map(cells, look) {
             match runs.last_mut() {
                 Some((run, first)) if first.is_like(&look) => run.end = cell.end,
                 _ => runs.push((cell, look)),
@@ -332,20 +336,6 @@ impl SpanFinder {
                     stated: None,
                 }),
             }
-        }
-    }
-
-    fn look(&self, kernel: Kernel, span: &[u8], cell: Range<usize>) -> Look {
-        let offset = self.offset + cell.start as u64;
-        let pattern = Pattern::of(kernel, &span[cell], 1);
-        match pattern.period() {
-            1 if pattern.is_smooth() => Look::Smooth,
-            1 => Look::Plain,
-            size => Look::Elements(
-                pattern
-                    .steadiness(size, (offset % size as u64) as usize)
-                    .into(),
-            ),
         }
     }
 
@@ -401,6 +391,19 @@ impl SpanFinder {
 }
 
 impl Look {
+    /// A look at a `cell` that lies at this `offset` in the input.
+    fn at(kernel: Kernel, cell: &[u8], offset: u64) -> Self {
+        let pattern = Pattern::of(kernel, cell, 1);
+        match pattern.period() {
+            1 if pattern.is_smooth() => Self::Smooth,
+            1 => Self::Plain,
+            size => {
+                let phase = (offset % size as u64) as usize;
+                Self::Elements(pattern.steadiness(size, phase).into())
+            }
+        }
+    }
+
     fn period(&self) -> usize {
         match self {
             Self::Plain => 0,
