@@ -20,9 +20,11 @@ use crate::workers::Workers;
 use std::sync::Arc;
 
 /// A third cover is planned only while the span has taken less work than this for each byte.
-const MOST_WORK_FOR_MORE_NS: f64 = 3.0;
+const MOST_WORK_FOR_MORE_NS: f64 = 8.0;
 /// And no other cover is written once it has taken this much.
 const MOST_WORK_FOR_RIVALS_NS: f64 = 20.0;
+/// Once it has taken this much, counting all its bytes to look for drift adds little.
+const HARD_WORK_NS: f64 = 3.0;
 
 /// The reasons to write a span again. A result is kept only if it is smaller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -317,7 +319,10 @@ impl Planner {
         let promise = goal
             .promise()
             .filter(|_| matches!(self.request.element_size, None | Some(1)));
-        let verdict = review::verdict(surveyor, (plan, outcome), (promise, repair), &budget);
+        let is_hard = self.work_ns > HARD_WORK_NS * surveyor.span.len() as f64;
+        let seeks_drift = repair == RepairTurn::First && review::may_drift(plan, is_hard);
+        let terms = (promise, repair, seeks_drift);
+        let verdict = review::verdict(surveyor, (plan, outcome), terms, &budget);
         self.work_ns += budget.spent();
         let review::Verdict {
             mut kept,

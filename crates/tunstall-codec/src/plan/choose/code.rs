@@ -49,7 +49,7 @@ pub(in crate::plan) fn choose(
     if !is_chained && !is_poor || evidence.len <= SCRAP_LEN {
         return Some(own);
     }
-    evidence.budget.top_up(allowance / 2.0);
+    evidence.budget.top_up(allowance);
     let mut rival = best_for(faster, evidence, None, kernel);
     if is_chained {
         let Some(tried_own) = tried(own, evidence, CHAINED_SHARE, kernel) else {

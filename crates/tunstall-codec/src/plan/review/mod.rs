@@ -81,7 +81,7 @@ struct Standing {
 pub(super) fn verdict(
     surveyor: Surveyor,
     (plan, outcome): (&SpanPlan, &Outcome),
-    (promise, repair): (Option<f64>, RepairTurn),
+    (promise, repair, seeks_drift): (Option<f64>, RepairTurn, bool),
     budget: &Budget,
 ) -> Option<Verdict> {
     let is_first = repair == RepairTurn::First;
@@ -95,7 +95,6 @@ pub(super) fn verdict(
     let is_mispredicted = is_first
         && sizes().map(excess).filter(|&it| it > 0.0).sum::<f64>()
             > WORTH_REPAIRING * outcome.size as f64;
-    let seeks_drift = is_first && has_many_codes(plan);
     let (culprits, breaks_promise) = promise
         .map(|it| culprits(surveyor, (plan, outcome), (it, seeks_drift), budget))
         .unwrap_or_default();
@@ -149,13 +148,15 @@ pub(super) fn is_above_prediction(plan: &SpanPlan, outcome: &Outcome) -> bool {
     outcome.size as f64 > (1.0 + WORTH_REPAIRING) * foreseen(plan).size as f64
 }
 
-/// Whether most blocks are plain bytes with a new code of their own. Their data changes often, and
-/// may do so within them too.
-fn has_many_codes(plan: &SpanPlan) -> bool {
-    let plain = plan
-        .blocks
-        .iter()
-        .filter(|it| it.layout() == Layout::BYTES && it.code_bytes() > 0.0);
+/// Whether the data may change within blocks: if most are plain bytes with a new code of their own,
+/// or if all are plain bytes and the span `is_hard` to code.
+pub(super) fn may_drift(plan: &SpanPlan, is_hard: bool) -> bool {
+    let is_plain = |block: &BlockPlan| block.layout() == Layout::BYTES;
+    if is_hard && plan.blocks.iter().all(is_plain) {
+        return true;
+    }
+    let blocks = plan.blocks.iter();
+    let plain = blocks.filter(|it| is_plain(it) && it.code_bytes() > 0.0);
     let mut codes: Vec<_> = plain.flat_map(BlockPlan::codes).map(Arc::as_ptr).collect();
     codes.sort_unstable();
     codes.dedup();

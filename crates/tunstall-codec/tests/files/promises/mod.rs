@@ -157,6 +157,9 @@ fn hard_recipes_keep_their_sizes() {
         (2118, "a trial of chained trees"),
         (2129, "quarters, for bytes that drift but keep the promise"),
         (2886, "a second repair, without quarters"),
+        (3810, "quarters, where one slow code serves all the drift"),
+        (3447, "a third cover, after two that took long"),
+        (3197, "the code of fast, with a budget as large as its own"),
     ] {
         let input = Recipe::from_seed(seed).input(9 * LEN);
         let shares = shares_of_limits(&input, f64::INFINITY, false);
