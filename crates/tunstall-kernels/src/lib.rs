@@ -19,6 +19,7 @@ mod chained;
 pub mod elements;
 mod floats;
 mod generic;
+mod handover;
 mod instruction_set;
 mod lane;
 mod pass;
@@ -35,6 +36,7 @@ mod vector;
 mod wide;
 
 pub use floats::{FloatMode, with_default_floats};
+pub use handover::{append_for_threads, append_raw_for_threads};
 pub use lane::{LANES, Lane, Parse, WIDE_LANES, WRONG_LENGTH};
 pub use pass::{Completion, Joining, Left, Separated, Splitting};
 pub use selection::{SELECTION_SLACK, SelectionWord};

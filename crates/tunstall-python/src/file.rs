@@ -26,7 +26,7 @@ pub(crate) fn compress<'py>(
     encoding: Encoding,
 ) -> Outcome<Bound<'py, PyBytes>> {
     let (py, data) = (data.py(), Data::new(data)?);
-    let (input, options) = (&data.input(), encoding.options()?);
+    let (input, options) = (&data.input(encoding.threads()), encoding.options()?);
     BLOB.lend(|blob| {
         reserve(blob, compress_bound(input.len()))?;
         if input.len() > SPAN {
@@ -58,7 +58,12 @@ pub(crate) fn compress_into(
     let (py, data, mut out) = (data.py(), Data::new(data)?, out.try_readwrite()?);
     let mut out = out.as_slice_mut()?;
     let room = out.len();
-    encode(py, &data.input(), &encoding.options()?, &mut out)?;
+    encode(
+        py,
+        &data.input(encoding.threads()),
+        &encoding.options()?,
+        &mut out,
+    )?;
     Ok(room - out.len())
 }
 

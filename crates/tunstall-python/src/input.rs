@@ -11,6 +11,7 @@ use std::ops::Range;
 use numpy::{PyArrayMethods, PyReadonlyArray1, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use tunstall_kernels::append_raw_for_threads;
 
 use crate::errors::{Failure, Outcome};
 use crate::interrupt::SPAN;
@@ -37,12 +38,14 @@ impl<'py> Data<'py> {
         }
     }
 
-    pub(crate) fn input(&self) -> Input<'_> {
+    /// Its copies will be coded by so many `threads`.
+    pub(crate) fn input(&self, threads: usize) -> Input<'_> {
         match self {
             Self::Bytes(bytes) => Input::Fixed(bytes.as_bytes()),
             Self::Array(array) => Input::Changing(Changing {
                 start: array.data(),
                 len: array.len(),
+                threads,
             }),
         }
     }
@@ -58,6 +61,7 @@ pub(crate) enum Input<'a> {
 pub(crate) struct Changing {
     start: *const u8,
     len: usize,
+    threads: usize,
 }
 
 // SAFETY: the memory is only copied from, which any thread may do.
@@ -105,12 +109,11 @@ impl Input<'_> {
             Self::Fixed(bytes) => copy.extend_from_slice(&bytes[range]),
             Self::Changing(memory) => {
                 assert!(range.start <= range.end && range.end <= memory.len);
-                // SAFETY: the range lies in the memory, and `copy` has room for it. Each byte is
-                // read once, through no reference, and is valid whatever value it has.
+                // SAFETY: the range lies in the memory, which is not `copy`'s. Each byte is read
+                // through no reference, and is valid whatever value it has.
                 unsafe {
                     let start = memory.start.add(range.start);
-                    start.copy_to_nonoverlapping(copy.as_mut_ptr().add(copy.len()), range.len());
-                    copy.set_len(copy.len() + range.len());
+                    append_raw_for_threads(copy, start, range.len(), memory.threads);
                 }
             }
         }

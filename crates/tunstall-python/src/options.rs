@@ -26,6 +26,10 @@ pub(crate) struct Encoding(
 struct Elements(Option<usize>, Option<String>, bool, Option<usize>);
 
 impl Encoding {
+    pub(crate) fn threads(&self) -> usize {
+        self.2
+    }
+
     pub(crate) fn options(&self) -> Outcome<Options> {
         let Self(mode, elements, threads, code, bits, base) = self;
         let Elements(size, number, big_endian, row_length) = elements;

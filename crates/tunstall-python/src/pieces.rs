@@ -56,7 +56,7 @@ pub(crate) fn compress_pieces(
     require_room_to_encode(SPAN)?;
     for piece in pieces.try_iter()? {
         let data = Data::new(&piece?)?;
-        let (input, mut done) = (&data.input(), 0);
+        let (input, mut done) = (&data.input(encoding.threads()), 0);
         while done < input.len() {
             let end = input.len().min(done + SPAN - span.len());
             detached(py, || {

@@ -136,7 +136,8 @@ impl Writer {
 
     fn write(&self, data: &Bound<'_, PyAny>) -> Outcome<()> {
         let (py, data) = (data.py(), Data::new(data)?);
-        let input = &data.input();
+        // Its copies seldom start where a span does, so this thread copies them again.
+        let input = &data.input(1);
         for piece in input.spans() {
             let start = self.unflushed().saturating_sub(MOST_GATHERED as u64);
             let end = self.unflushed() + piece.len() as u64;

@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::format::header;
 use crate::format::record;
 use crate::format::short::MAX_SHORT;
+use crate::kernel::append_for_threads;
 use crate::plan::Explanation;
 use std::io::{self, Write};
 
@@ -259,7 +260,7 @@ impl<W: Write> Write for Encoder<W> {
         let bytes = &bytes[..bytes.len().min(capacity - self.span.len())];
         let whole = (bytes.len() == SPAN).then_some(bytes);
         if whole.is_none() {
-            self.span.extend_from_slice(bytes);
+            append_for_threads(&mut self.span, bytes, self.writer.workers().threads());
         }
         if whole.is_some() || self.span.len() == SPAN {
             self.code(whole, FileWriter::write_span);

@@ -3,6 +3,7 @@
 mod chained;
 mod elements;
 mod fenced;
+mod handover;
 mod selection;
 mod symbols;
 mod wide;

@@ -121,11 +121,7 @@ pub(in crate::plan) fn cluster(
     let mut clusters: Vec<_> = kinds.iter().flat_map(of_kind).collect();
     if kinds.len() > 1 {
         // Counts can be added only if they stand for about as many symbols each.
-        let thinning = |it: &Cluster| {
-            (len(&it.planes) / it.counted() as usize)
-                .max(1)
-                .ilog(4)
-        };
+        let thinning = |it: &Cluster| (len(&it.planes) / it.counted() as usize).max(1).ilog(4);
         // The longest come first, so that they are the ones to get codes of their own.
         clusters.sort_by_cached_key(|it| (thinning(it), Reverse(len(&it.planes))));
         let mut apart = std::mem::take(&mut clusters).into_iter().peekable();
