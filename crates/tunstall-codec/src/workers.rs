@@ -2,6 +2,7 @@
 
 use crate::kernel::with_default_floats;
 use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 #[cfg(feature = "rayon")]
 use {
     crate::process::HomeProcess,
@@ -9,8 +10,12 @@ use {
         Arc, OnceLock,
         atomic::{AtomicUsize, Ordering::Relaxed},
     },
-    std::time::{Duration, Instant},
 };
+
+/// A thread waits this long before it sleeps. Waking it takes about as long as one of the short
+/// batches of planning does.
+#[cfg(feature = "rayon")]
+const PATIENCE: Duration = Duration::from_micros(700);
 
 /// The calling thread and its helpers, which start at the first batch of more than one job.
 #[derive(Debug)]
@@ -72,12 +77,10 @@ impl Workers {
         started.get_or_init(|| builder().build().ok()).as_ref()
     }
 
-    /// Starts the helpers, and has them look for jobs until none has come for a moment. Waking a thread
-    /// that sleeps takes about as long as one of the short batches of planning does.
+    /// Starts the helpers, and has them look for jobs until none has come for a moment.
     pub(crate) fn wake(&self) {
         #[cfg(feature = "rayon")]
         if let Some(pool) = self.pool() {
-            const PATIENCE: Duration = Duration::from_micros(700);
             let awake = self.pool.awake.get_or_init(Arc::default);
             for _ in awake.load(Relaxed)..self.threads - 1 {
                 let awake = awake.clone();
@@ -92,6 +95,16 @@ impl Workers {
                     }
                     awake.fetch_sub(1, Relaxed);
                 });
+            }
+        }
+    }
+
+    /// Waits awake for what another thread is about to do, but no longer than `patience`.
+    pub(crate) fn wait_until(&self, patience: Duration, is_done: impl Fn() -> bool) {
+        if self.threads > 1 && !is_done() {
+            let start = Instant::now();
+            while !is_done() && start.elapsed() < patience {
+                std::thread::yield_now();
             }
         }
     }
@@ -144,9 +157,16 @@ impl Workers {
         if helpers > 0
             && let Some(pool) = self.pool()
         {
+            let busy = AtomicUsize::new(helpers);
+            let help = |_: &_| {
+                with_default_floats(task);
+                busy.fetch_sub(1, Relaxed);
+            };
             return pool.in_place_scope(|scope| {
-                (0..helpers).for_each(|_| scope.spawn(|_| with_default_floats(task)));
+                (0..helpers).for_each(|_| scope.spawn(help));
                 own_part();
+                // The end of the scope would put this thread to sleep for the helpers' last jobs.
+                self.wait_until(PATIENCE, || busy.load(Relaxed) == 0);
             });
         }
         debug_assert!(helpers == 0 || cfg!(feature = "rayon"));

@@ -36,6 +36,15 @@ impl Upcoming {
         }
     }
 
+    /// The same, but so many `bytes` further on.
+    #[inline]
+    pub fn skipping(self, bytes: usize) -> Self {
+        Self {
+            address: self.address.wrapping_add(bytes),
+            ..self
+        }
+    }
+
     /// Asks for a group's share with a fixed number of `lines`, which is quicker than counting them.
     /// A group that `is_dense` gets two more.
     #[inline(always)]

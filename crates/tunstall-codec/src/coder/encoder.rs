@@ -24,6 +24,8 @@ type PageEnds = smallvec::SmallVec<[usize; 64]>;
 /// Memory that serves one plane after another.
 #[derive(Default)]
 pub(crate) struct Scratch {
+    /// Other threads code this many inputs that follow each, so the one after those is prefetched.
+    pub(crate) skipped_inputs: usize,
     lanes: Vec<Range<usize>>,
     parse: Parse,
     runs: Runs,
@@ -275,6 +277,7 @@ impl PlaneEncoder {
             pages: written,
             inner,
             answers,
+            skipped_inputs,
             ..
         } = scratch;
         let loops = kernel.loops();
@@ -299,8 +302,9 @@ impl PlaneEncoder {
         };
         // Parsing would leave memory idle, and the next block's separation would then wait for it.
         let is_first_reader = std::ptr::eq(input, parsed);
+        let later = Upcoming::after(input, input.len(), parsed.len());
         parse.later_input =
-            (!is_first_reader).then(|| Upcoming::after(input, input.len(), parsed.len()));
+            (!is_first_reader).then(|| later.skipping(*skipped_inputs * input.len()));
         let mut of_bundles = None;
         match &self.method {
             EncodeMethod::Constant => _ = parse.reset(0),
@@ -316,6 +320,7 @@ impl PlaneEncoder {
             EncodeMethod::Wide(table) => loops.parse_wide(table, parsed, lanes, parse),
             EncodeMethod::Bundled(encoder) => {
                 let (ends, inner) = (separation.ends(), inner.get_or_insert_default());
+                inner.skipped_inputs = *skipped_inputs;
                 encoder.separate(kernel, (parsed, ends), inner);
                 of_bundles = Some(encoder.write_separated(kernel, (parsed, ends), input, inner)?);
                 parse.reset(0);

@@ -85,6 +85,11 @@ impl CodedBlock {
         }
     }
 
+    /// Says how many `threads` take the blocks in turn, and so where this one's next will lie.
+    pub(super) fn take_turns_among(&mut self, threads: usize) {
+        self.scratch.skipped_inputs = threads - 1;
+    }
+
     /// Lets go of what belongs to its plan, and keeps its own memory.
     pub(super) fn emptied(self) -> Self {
         Self {

@@ -26,6 +26,12 @@ impl<T> InOrder<T> {
         }))
     }
 
+    /// Whether the result of this `job` would be taken at once, by the thread that hands it in.
+    pub(super) fn is_next(&self, job: usize) -> bool {
+        let waiting = lock(&self.0);
+        waiting.next == job && !waiting.is_taking
+    }
+
     /// Hands in the result of a `job`. Unless another thread is at it, this one then passes each result
     /// whose turn has come to `take`.
     pub(super) fn hand_in(&self, job: usize, result: T, mut take: impl FnMut(usize, T)) {

@@ -8,6 +8,11 @@ use crate::kernel::Kernel;
 use crate::plan::{BUSY_ENCODERS, Outcome, PlaneCode, SpanPlan, encoder_bytes};
 use crate::workers::Workers;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+/// A thread waits this long to append its block itself, from its own cache. Another would take that
+/// much longer over it, if their caches lie apart.
+const TURN_WAIT: Duration = Duration::from_micros(60);
 
 /// The threads, and the memory that they code blocks in. Both are kept from one input to the next.
 pub(super) struct SpanWriter {
@@ -46,7 +51,9 @@ impl SpanWriter {
         let output = Mutex::new((member, out, Outcome::default()));
         let code = |(): &mut (), number: usize| {
             let mut block = lock(&self.spare).pop().unwrap_or_default();
+            block.take_turns_among(self.workers.threads());
             block.code(self.kernel, span, &plan.blocks[number], plan.stored_page);
+            self.workers.wait_until(TURN_WAIT, || order.is_next(number));
             order.hand_in(number, block, |number, block| {
                 let (member, out, outcome) = &mut *lock(&output);
                 member.write_block(out, (&plan.blocks[number], &block), span, outcome);
