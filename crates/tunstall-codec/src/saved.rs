@@ -7,7 +7,7 @@ use crate::format::code::require_first_version;
 use crate::format::{FIRST_VERSION, seal, unseal, unsealed};
 use crate::kernel::{Kernel, with_default_floats};
 use crate::model::Model;
-use crate::words::{self, stored};
+use crate::words::{self, Coder, stored};
 use once_cell::race::OnceBox;
 use std::sync::Arc;
 use tunstall_core::Code;
@@ -114,12 +114,12 @@ impl SavedCode {
         Self::from_bytes(&bytes)
     }
 
-    /// Loads what [`to_bytes`](Self::to_bytes) gave.
+    /// Loads what [`to_bytes`](Self::to_bytes) gave. If memory is short for its tables, the error is
+    /// [`Error::Io`], of the kind `OutOfMemory`.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         if bytes.is_empty() || !MAGIC.starts_with(&bytes[..bytes.len().min(4)]) {
             return Err(Error::NotSavedCode);
         }
-        let damaged = |Fault(cause)| Error::CorruptCode { cause };
         let Some(([_, _, _, _, version, kind, body @ ..], id)) = unseal(bytes) else {
             let newer = bytes.get(4).filter(|&&version| version > EXTENDED_VERSION);
             let version = newer.copied().unwrap_or(FIRST_VERSION);
@@ -136,10 +136,10 @@ impl SavedCode {
                 require_first_version(body).map_err(damaged)?;
                 Body::Trained(Model::read(body).map_err(damaged)?)
             }
-            (1 | EXTENDED_VERSION, BUILT) => Body::Built(Arc::new(
-                with_default_floats(|| read_built(body, *version == EXTENDED_VERSION))
-                    .map_err(damaged)?,
-            )),
+            (1 | EXTENDED_VERSION, BUILT) => {
+                let built = with_default_floats(|| read_built(body, *version == EXTENDED_VERSION));
+                Body::Built(built?.into())
+            }
             _ => return Err(damaged(Fault("it is of an unknown kind"))),
         };
         Ok(Self(Arc::new(Shared {
@@ -190,17 +190,22 @@ impl SavedCode {
     }
 }
 
-fn read_built(body: &[u8], is_extended: bool) -> Result<AnyCode, Fault> {
+fn damaged(Fault(cause): Fault) -> Error {
+    Error::CorruptCode { cause }
+}
+
+fn read_built(body: &[u8], is_extended: bool) -> Result<AnyCode, Error> {
     let mut fields = Fields(body);
-    let count = fields.at_most(256)?;
-    let bytes = fields.take(count)?;
-    let code = stored::from_bytes(fields.0, is_extended).map_err(|error| match error {
+    let count = fields.at_most(256).map_err(damaged)?;
+    let bytes = fields.take(count).map_err(damaged)?;
+    let coder = stored::from_bytes(fields.0, is_extended).and_then(|code| Coder::new(&code));
+    let coder = coder.map_err(|error| match error {
         words::Error::Code(tunstall_core::Error::OutOfMemory { .. }) => {
-            Fault("it is too large to code with")
+            Error::Io(std::io::ErrorKind::OutOfMemory.into())
         }
-        _ => Fault("its trees are invalid"),
+        _ => damaged(Fault("its trees are invalid")),
     })?;
-    AnyCode::new(&code, bytes)
+    AnyCode::new(coder, bytes).map_err(damaged)
 }
 
 impl std::fmt::Debug for SavedCode {

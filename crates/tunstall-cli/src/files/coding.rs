@@ -1,10 +1,9 @@
 //! The options that several commands share.
 
-use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tunstall_codec::{DecodeOptions, Error, Kernel, Mode, Options, SavedCode};
+use tunstall_codec::{DecodeOptions, Kernel, Mode, Options, SavedCode};
 
 use super::bases::{BaseArgs, Bases};
 use super::input::Input;
@@ -65,13 +64,7 @@ pub fn load_code(path: &Path, files: &[PathBuf]) -> Outcome<SavedCode> {
         ));
     }
     let mut input = Input::open_compressed(path)?;
-    SavedCode::from_bytes(&input.read_all()?).map_err(|error| match error {
-        // The code is sound, but there was no memory for its tables.
-        Error::CorruptCode { cause, .. } if cause.contains("too large") => {
-            input.failure(io::Error::from(io::ErrorKind::OutOfMemory))
-        }
-        error => input.failure(error),
-    })
+    SavedCode::from_bytes(&input.read_all()?).map_err(|error| input.failure(error))
 }
 
 /// Resolved up front, so that a bad `TUNSTALL_KERNEL` is not blamed on a file.

@@ -14,7 +14,7 @@ pub(crate) struct AnyCode {
 }
 
 impl AnyCode {
-    pub(crate) fn new(code: &Code, bytes: &[u8]) -> Result<Self, Fault> {
+    pub(crate) fn new(coder: Coder, bytes: &[u8]) -> Result<Self, Fault> {
         let mut symbols = [None; 256];
         for (&byte, symbol) in bytes.iter().zip(0..) {
             require(
@@ -22,7 +22,6 @@ impl AnyCode {
                 "two symbols stand for one byte",
             )?;
         }
-        let coder = Coder::new(code).map_err(|_| Fault("it is too large to code with"))?;
         Ok(Self {
             coder,
             bytes: bytes.to_vec(),
