@@ -213,37 +213,27 @@ impl Planner {
     /// A first plan as it should be written: repaired already, if it is predicted to break the promise.
     pub(crate) fn ready(&mut self, span: &[u8], plan: SpanPlan, workers: &Workers) -> SpanPlan {
         self.next_repair = Some(RepairTurn::First);
-        let surveyor = self.surveyor(span, workers);
         let foreseen = (plan.outlook.excess > 0.0).then(|| review::foreseen(&plan));
-        let repaired = foreseen.and_then(|outcome| self.repair(surveyor, &plan, &outcome));
+        let repaired =
+            foreseen.and_then(|outcome| self.repaired_plan(span, (&plan, &outcome), workers));
         // Either way, what is written is checked.
         self.next_repair.get_or_insert(RepairTurn::First);
         repaired.unwrap_or(plan)
     }
 
-    /// Another plan for the span, if this `revision` has one after the `outcome` of the last.
-    pub(crate) fn revise(
+    /// A plan that stores all of the span, if the written one has not shrunk it.
+    pub(crate) fn stored_plan(
         &mut self,
-        revision: Revision,
         span: &[u8],
         (plan, outcome): (&SpanPlan, &Outcome),
-        workers: &Workers,
+        _: &Workers,
     ) -> Option<SpanPlan> {
-        let surveyor = self.surveyor(span, workers);
-        match revision {
-            Revision::Repair | Revision::Improve if self.request.code.is_some() => None,
-            Revision::Layouts | Revision::Alone => None,
-            Revision::Repair => self.repair(surveyor, plan, outcome),
-            Revision::Improve => self.improve(surveyor, plan, outcome),
-            Revision::Store => {
-                let is_stored = plan.blocks.iter().all(BlockPlan::is_stored);
-                let stored = |extent| blocks::stored(extent, plan.stored_page);
-                let blocks = extents(0..span.len(), MAX_BLOCK).map(stored);
-                let is_as_stored = is_stored && plan.blocks.len() <= span.len().div_ceil(MAX_BLOCK);
-                (outcome.size >= span.len() && !is_as_stored)
-                    .then(|| self.plan_of(&plan.cover, blocks.collect(), Vec::new()))
-            }
-        }
+        let is_stored = plan.blocks.iter().all(BlockPlan::is_stored);
+        let stored = |extent| blocks::stored(extent, plan.stored_page);
+        let blocks = extents(0..span.len(), MAX_BLOCK).map(stored);
+        let is_as_stored = is_stored && plan.blocks.len() <= span.len().div_ceil(MAX_BLOCK);
+        (outcome.size >= span.len() && !is_as_stored)
+            .then(|| self.plan_of(&plan.cover, blocks.collect(), Vec::new()))
     }
 
     /// Takes note of how a plan came out.
@@ -304,13 +294,17 @@ impl Planner {
     }
 
     /// Plans the blocks that came out too large again, from the counts of all their symbols.
-    fn repair(
+    pub(crate) fn repaired_plan(
         &mut self,
-        surveyor: Surveyor,
-        plan: &SpanPlan,
-        outcome: &Outcome,
+        span: &[u8],
+        (plan, outcome): (&SpanPlan, &Outcome),
+        workers: &Workers,
     ) -> Option<SpanPlan> {
-        let repair = self.next_repair.take()?;
+        let surveyor = self.surveyor(span, workers);
+        let repair = self
+            .next_repair
+            .take()
+            .filter(|_| self.request.code.is_none())?;
         let (goal, budget) = (
             Goal::first(self.request.mode, self.usage()),
             Budget::of(0.0),
@@ -319,7 +313,7 @@ impl Planner {
         let promise = goal
             .promise()
             .filter(|_| matches!(self.request.element_size, None | Some(1)));
-        let is_hard = self.work_ns > HARD_WORK_NS * surveyor.span.len() as f64;
+        let is_hard = self.work_ns > HARD_WORK_NS * span.len() as f64;
         let seeks_drift = repair == RepairTurn::First && review::may_drift(plan, is_hard);
         let terms = (promise, repair, seeks_drift);
         let verdict = review::verdict(surveyor, (plan, outcome), terms, &budget);
@@ -351,13 +345,15 @@ impl Planner {
     }
 
     /// Replaces the codes that the mode's second goal is predicted to beat.
-    fn improve(
+    pub(crate) fn improved_plan(
         &mut self,
-        surveyor: Surveyor,
-        plan: &SpanPlan,
-        outcome: &Outcome,
+        span: &[u8],
+        (plan, outcome): (&SpanPlan, &Outcome),
+        workers: &Workers,
     ) -> Option<SpanPlan> {
-        let goal = Goal::second(self.request.mode, self.usage())?;
+        let surveyor = self.surveyor(span, workers);
+        let goal = Goal::second(self.request.mode, self.usage())
+            .filter(|_| self.request.code.is_none())?;
         let mut blocks = plan.blocks.clone();
         let assignment = self.assign(
             surveyor,

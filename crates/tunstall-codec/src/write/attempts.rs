@@ -4,6 +4,12 @@ use super::member::Member;
 use super::span::SpanWriter;
 use crate::format::short::Settings;
 use crate::plan::{BasedBlocks, BlockPlan, Outcome, Planner, Revision, SpanPlan};
+use crate::workers::Workers;
+
+const MOST_REPAIRS: usize = 2;
+
+/// A method of the planner that may have another plan for a span, after the outcome of the last.
+type Replan = fn(&mut Planner, &[u8], (&SpanPlan, &Outcome), &Workers) -> Option<SpanPlan>;
 
 pub(super) struct Attempts<'a> {
     pub(super) writer: &'a SpanWriter,
@@ -50,7 +56,8 @@ impl Attempts<'_> {
         if let Some(rival) = self.planner.plainer_plan((span, based), written, workers) {
             self.contest(rival, &mut best, out);
         }
-        self.revise([Revision::Improve, Revision::Store], &mut best, out);
+        self.revise(Revision::Improve, Planner::improved_plan, &mut best, out);
+        self.revise(Revision::Store, Planner::stored_plan, &mut best, out);
         best
     }
 
@@ -66,21 +73,24 @@ impl Attempts<'_> {
     fn repaired(&mut self, plan: SpanPlan, out: &mut Vec<u8>) -> Written {
         let plan = self.planner.ready(self.span, plan, &self.writer.workers);
         let mut best = self.write(plan, out);
-        self.revise([Revision::Repair; 2], &mut best, out);
+        for _ in 0..MOST_REPAIRS {
+            self.revise(Revision::Repair, Planner::repaired_plan, &mut best, out);
+        }
         best
     }
 
-    fn revise(&mut self, revisions: [Revision; 2], best: &mut Written, out: &mut Vec<u8>) {
-        for revision in revisions {
-            let written = (&best.plan, &best.outcome);
-            if let Some(plan) =
-                self.planner
-                    .revise(revision, self.span, written, &self.writer.workers)
-            {
-                let mut bytes = Vec::new();
-                let other = self.write(plan, &mut bytes);
-                self.keep_smaller(revision, (best, out), (other, &bytes));
-            }
+    fn revise(
+        &mut self,
+        revision: Revision,
+        replan: Replan,
+        best: &mut Written,
+        out: &mut Vec<u8>,
+    ) {
+        let written = (&best.plan, &best.outcome);
+        if let Some(plan) = replan(self.planner, self.span, written, &self.writer.workers) {
+            let mut bytes = Vec::new();
+            let other = self.write(plan, &mut bytes);
+            self.keep_smaller(revision, (best, out), (other, &bytes));
         }
     }
 
