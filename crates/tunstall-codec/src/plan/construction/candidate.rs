@@ -18,7 +18,7 @@ const EXCEPTION_BITS: f64 = 17.0;
 /// A gap takes this many bits more than the logarithm of its mean.
 const GAP_BITS: f64 = 1.5;
 /// The counts and forms that start a page's exceptions, with their size.
-const HEAD_BITS: f64 = 40.0;
+pub(super) const HEAD_BITS: f64 = 40.0;
 /// A lane's size or its page's flags, and the half of a codeword that it wastes at its end. There is
 /// one for about so many symbols, and seldom more than so many to a plane.
 const LANE_BYTES: f64 = 2.0;

@@ -2,7 +2,7 @@
 //! and sorted values. With raw bits it is plain bit-packing.
 
 use super::alphabet::RankCounts;
-use super::candidate::{Candidate, Cost, Judge, Rates};
+use super::candidate::{Candidate, Cost, HEAD_BITS, Judge, Rates};
 use super::evidence::{Evidence, Use};
 use crate::format::exceptions::{Form, LONGEST_LIST};
 use crate::format::short::MAX_SHORT;
@@ -19,8 +19,6 @@ const LEAST_BACKGROUND: f64 = 0.95;
 const MOST_SHORT_CHANGES: f64 = 0.2;
 /// A model's three fields and its one symbol.
 const MODEL_BYTES: usize = 4;
-/// The counts and forms that start a page's exceptions, with their size.
-const HEAD_BITS: f64 = 64.0;
 /// The best Rice code against the entropy of geometric numbers: from 0.4 to 4% more, mostly 1%.
 const RICE_EXCESS: f64 = 1.012;
 /// On the families, a run's gap and length take this many bits at least, and its choice of byte this
