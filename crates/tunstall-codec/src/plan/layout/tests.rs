@@ -1,6 +1,6 @@
 //! Indices stand for the numbers that they were made from.
 
-use super::indices::Indices;
+use super::indices::{Indices, PART};
 use super::listed::Lister;
 use super::multiples::{Spacing, SpacingMemory};
 use crate::format::layout::{Index, Layout};
@@ -150,4 +150,21 @@ fn distinct_values_rise_as_integers_or_floats_do() {
         assert!(indices.1.list == rising && listed(WIDE, &bytes, rising.len() - 1).is_none());
         assert_stand_for(&indices, WIDE, &bytes);
     }
+}
+
+#[test]
+fn values_that_come_late_are_listed_however_many_they_are() {
+    for late in [3, 5000] {
+        let early = (0..2 * PART as u64).map(|at| at % 7);
+        let values = early.chain((0..PART as u64 + 9).map(|at| 7 + at * at % late));
+        let bytes = bytes_of(WIDE, values);
+        assert_stand_for(&listed(WIDE, &bytes, 6000).unwrap(), WIDE, &bytes);
+    }
+}
+
+#[test]
+fn only_a_sample_is_given_up_on_for_not_repeating() {
+    let cycling = |len: u64| bytes_of(WIDE, (0..len).map(|at| at % 2000));
+    assert!(listed(WIDE, &cycling(4000), 2000).is_none());
+    assert!(listed(WIDE, &cycling(40_000), 2000).is_some());
 }

@@ -167,6 +167,16 @@ fn hard_recipes_keep_their_sizes() {
     }
 }
 
+/// The few trees of its context code that are probed have far fewer rows than the others. A code
+/// whose encoding table passes its limit gains nothing.
+#[test]
+fn small_keeps_its_gain_where_the_probed_trees_mislead() {
+    let input = Recipe::from_seed(1388).input(9 * LEN);
+    let size = |mode| size_and_work(&input.bytes, &input.options().mode(mode)).0;
+    let [small, balanced] = [Mode::Small, Mode::Balanced].map(size);
+    assert!(small < 0.9 * balanced, "{small} against {balanced}");
+}
+
 /// Inputs that once broke a promise, or took hundreds of times as long as plain bytes.
 #[test]
 fn records_tails_drift_and_zeros_stay_within_every_limit() {
