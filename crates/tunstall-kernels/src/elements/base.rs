@@ -46,19 +46,23 @@ impl Loops {
     pub fn add_base(self, planes: &[&[u8]], base: &[u8], out: &mut [u8], ahead: usize) {
         for_numbers!(self, planes.len(), Number, prefetch => {
             const WIDTH: usize = size_of::<Number>();
+            type Group = [[u8; WIDTH]; GROUP];
+            // With whole groups and one pass, the sums stay in registers.
             #[inline(always)]
-            fn add(planes: &[&[u8]], group: usize, base: &[[u8; WIDTH]], out: &mut [[u8; WIDTH]]) {
-                let mut zigzags: [Number; GROUP] = [0; GROUP];
-                for (plane, symbols) in planes[..WIDTH].iter().enumerate() {
-                    for (zigzag, &symbol) in zigzags.iter_mut().zip(&symbols.as_chunks::<GROUP>().0[group]) {
-                        *zigzag |= Number::from(symbol) << (8 * plane);
+            fn sums(planes: [&[u8; GROUP]; WIDTH], base: &Group) -> Group {
+                let mut sums = [[0; WIDTH]; GROUP];
+                for at in 0..GROUP {
+                    let mut zigzag = 0;
+                    for (plane, symbols) in planes.iter().enumerate() {
+                        zigzag |= Number::from(symbols[at]) << (8 * plane);
                     }
-                }
-                for ((out, &old), &zigzag) in out.iter_mut().zip(base).zip(&zigzags) {
                     let difference = zigzag >> 1 ^ (zigzag & 1).wrapping_neg();
-                    *out = difference.wrapping_add(Number::from_le_bytes(old)).to_le_bytes();
+                    sums[at] = difference.wrapping_add(Number::from_le_bytes(base[at])).to_le_bytes();
                 }
+                sums
             }
+            let planes: [_; WIDTH] = std::array::from_fn(|plane| planes[plane].as_chunks::<GROUP>().0);
+            let symbols = |group: usize| std::array::from_fn(|plane| &planes[plane][group]);
             let base = base.as_chunks::<WIDTH>().0;
             let (groups, rest) = out.as_chunks_mut::<WIDTH>().0.as_chunks_mut::<GROUP>();
             for (group, (out, base)) in groups.iter_mut().zip(base.as_chunks::<GROUP>().0).enumerate() {
@@ -66,10 +70,12 @@ impl Loops {
                     prefetch(base.as_flattened().as_ptr().wrapping_add(ahead + 64 * line));
                     prefetch(out.as_flattened().as_ptr().wrapping_add(ahead + 64 * line));
                 }
-                add(planes, group, base, out);
+                *out = sums(symbols(group), base);
             }
             if !rest.is_empty() {
-                add(planes, groups.len(), &base[GROUP * groups.len()..], rest);
+                let mut padded = [[0; WIDTH]; GROUP];
+                padded[..rest.len()].copy_from_slice(&base[GROUP * groups.len()..][..rest.len()]);
+                rest.copy_from_slice(&sums(symbols(groups.len()), &padded)[..rest.len()]);
             }
         });
     }
