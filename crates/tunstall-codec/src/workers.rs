@@ -17,10 +17,12 @@ use {
 #[cfg(feature = "rayon")]
 const PATIENCE: Duration = Duration::from_micros(700);
 
-/// The calling thread and its helpers, which start at the first batch of more than one job.
+/// A thread and its helpers, which start at the first batch of more than one job.
 #[derive(Debug)]
 pub(crate) struct Workers {
     threads: usize,
+    /// Whether the pool has one more thread than the helpers, to [lead](Self::lead) them.
+    has_leader: bool,
     #[cfg(feature = "rayon")]
     pool: Pool,
 }
@@ -55,9 +57,22 @@ impl Workers {
         };
         Self {
             threads: threads.min(MOST),
+            has_leader: false,
             #[cfg(feature = "rayon")]
             pool: Pool::default(),
         }
+    }
+
+    /// As many workers, with a leader.
+    pub(crate) fn with_leader(&self) -> Self {
+        Self {
+            has_leader: true,
+            ..Self::new(self.threads)
+        }
+    }
+
+    pub(crate) fn has_leader(&self) -> bool {
+        self.has_leader
     }
 
     pub(crate) fn threads(&self) -> usize {
@@ -73,29 +88,48 @@ impl Workers {
             return None;
         }
         home.claim();
-        let builder = || rayon::ThreadPoolBuilder::new().num_threads(self.threads - 1);
+        let threads = self.threads - usize::from(!self.has_leader);
+        let builder = || rayon::ThreadPoolBuilder::new().num_threads(threads);
         started.get_or_init(|| builder().build().ok()).as_ref()
     }
 
-    /// Starts the helpers, and has them look for jobs until none has come for a moment.
-    pub(crate) fn wake(&self) {
+    /// Runs `work` that comes in many short batches, and on this thread a `chore`.
+    ///
+    /// A leader can take back a job that no helper has begun. Without one, this thread waits for a helper
+    /// at each batch, which on a busy machine takes milliseconds. But handing work over takes time too.
+    pub(crate) fn lead(&self, work: &mut (dyn FnMut() + Send), chore: &mut dyn FnMut()) {
         #[cfg(feature = "rayon")]
-        if let Some(pool) = self.pool() {
-            let awake = self.pool.awake.get_or_init(Arc::default);
-            for _ in awake.load(Relaxed)..self.threads - 1 {
-                let awake = awake.clone();
-                awake.fetch_add(1, Relaxed);
-                pool.spawn(move || {
-                    let mut last_job = Instant::now();
-                    while last_job.elapsed() < PATIENCE {
-                        match rayon::yield_now() {
-                            Some(rayon::Yield::Executed) => last_job = Instant::now(),
-                            _ => std::thread::yield_now(),
-                        }
-                    }
-                    awake.fetch_sub(1, Relaxed);
+        match self.pool() {
+            Some(pool) if self.has_leader => {
+                return pool.in_place_scope(|scope| {
+                    scope.spawn(|_| with_default_floats(work));
+                    chore();
                 });
             }
+            Some(pool) => self.wake(pool),
+            None => {}
+        }
+        chore();
+        with_default_floats(work);
+    }
+
+    /// Has the helpers look for jobs until none has come for a moment.
+    #[cfg(feature = "rayon")]
+    fn wake(&self, pool: &rayon::ThreadPool) {
+        let awake = self.pool.awake.get_or_init(Arc::default);
+        for _ in awake.load(Relaxed)..self.threads - 1 {
+            let awake = awake.clone();
+            awake.fetch_add(1, Relaxed);
+            pool.spawn(move || {
+                let mut last_job = Instant::now();
+                while last_job.elapsed() < PATIENCE {
+                    match rayon::yield_now() {
+                        Some(rayon::Yield::Executed) => last_job = Instant::now(),
+                        _ => std::thread::yield_now(),
+                    }
+                }
+                awake.fetch_sub(1, Relaxed);
+            });
         }
     }
 
@@ -104,7 +138,8 @@ impl Workers {
         if self.threads > 1 && !is_done() {
             let start = Instant::now();
             while !is_done() && start.elapsed() < patience {
-                std::thread::yield_now();
+                // Yielding would cost a whole time slice on a busy machine.
+                std::hint::spin_loop();
             }
         }
     }
@@ -114,16 +149,6 @@ impl Workers {
         &self,
         jobs: Vec<Job>,
         work: impl Fn(&mut Scratch, Job) -> Done + Sync,
-    ) -> Vec<Done> {
-        self.map_beside(jobs, work, &mut || ())
-    }
-
-    /// The same, but the calling thread does a `chore` before it joins the others.
-    pub(crate) fn map_beside<Job: Send, Scratch: Default, Done: Send>(
-        &self,
-        jobs: Vec<Job>,
-        work: impl Fn(&mut Scratch, Job) -> Done + Sync,
-        chore: &mut dyn FnMut(),
     ) -> Vec<Done> {
         let helpers = jobs.len().min(self.threads).saturating_sub(1);
         let mut results: Vec<_> = jobs.iter().map(|_| None).collect();
@@ -141,35 +166,32 @@ impl Workers {
                 *result = Some(work(&mut scratch, job));
             }
         };
-        self.run(helpers, &take_jobs, chore);
+        self.run(helpers, &take_jobs);
         drop(waiting);
         results.into_iter().flatten().collect()
     }
 
-    /// Runs `task` on so many `helpers` and on this thread, after its `chore`. It is not generic, or
-    /// Rayon's scheduler would be compiled again for each kind of job, in users' crates too.
-    fn run(&self, helpers: usize, task: &(dyn Fn() + Sync), chore: &mut dyn FnMut()) {
-        let mut own_part = || {
-            chore();
-            with_default_floats(task);
-        };
+    /// Runs `task` on so many `helpers` and on this thread. It is not generic, or Rayon's scheduler
+    /// would be compiled again for each kind of job, in users' crates too.
+    fn run(&self, helpers: usize, task: &(dyn Fn() + Sync)) {
         #[cfg(feature = "rayon")]
         if helpers > 0
             && let Some(pool) = self.pool()
         {
-            let busy = AtomicUsize::new(helpers);
+            let busy = AtomicUsize::new(0);
             let help = |_: &_| {
+                busy.fetch_add(1, Relaxed);
                 with_default_floats(task);
                 busy.fetch_sub(1, Relaxed);
             };
             return pool.in_place_scope(|scope| {
                 (0..helpers).for_each(|_| scope.spawn(help));
-                own_part();
+                with_default_floats(task);
                 // The end of the scope would put this thread to sleep for the helpers' last jobs.
                 self.wait_until(PATIENCE, || busy.load(Relaxed) == 0);
             });
         }
         debug_assert!(helpers == 0 || cfg!(feature = "rayon"));
-        own_part();
+        with_default_floats(task);
     }
 }

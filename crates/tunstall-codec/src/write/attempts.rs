@@ -18,7 +18,6 @@ pub(super) struct Attempts<'a> {
     /// The member as it is before the span, unless that is the first.
     pub(super) open: Option<Member>,
     pub(super) planner: &'a mut Planner,
-    pub(super) chore: &'a mut dyn FnMut(),
     /// The second plans so far, each with the span's size before it and under it.
     pub(super) tried: Vec<(Revision, usize, usize)>,
 }
@@ -102,9 +101,7 @@ impl Attempts<'_> {
             self.settings,
             out,
         );
-        let outcome = self
-            .writer
-            .write((span, &plan), (&mut member, out), self.chore);
+        let outcome = self.writer.write((span, &plan), (&mut member, out));
         self.planner.note(&plan, &outcome);
         Written {
             plan,

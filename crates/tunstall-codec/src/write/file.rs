@@ -11,6 +11,7 @@ use crate::format::record::MAX_SHORT;
 use crate::format::short::Settings;
 use crate::format::{MAX_BLOCK, VERSION};
 use crate::kernel::with_default_floats;
+use crate::mode::Mode;
 use crate::plan::{BasedBlocks, Explanation, Matcher, Planner, Request};
 use crate::workers::Workers;
 
@@ -133,16 +134,23 @@ impl FileWriter {
     }
 
     /// Appends a span to the open member, or to a new one. The calling thread may be given its
-    /// `chore` to do, any number of times, while the other threads code.
+    /// `chore` to do while the other threads code.
     pub(super) fn write_span(&mut self, span: &[u8], out: &mut Vec<u8>, chore: &mut dyn FnMut()) {
-        // Shorter spans have too few jobs to be worth it.
-        if span.len() > 2 * MAX_BLOCK {
-            self.workers().wake();
+        // Shorter spans have too few jobs to be worth waking threads for.
+        if span.len() <= 2 * MAX_BLOCK {
+            return with_default_floats(|| self.plan_and_write(span, out));
         }
-        with_default_floats(|| self.plan_and_write(span, out, chore));
+        // A leader pays for its start once an input has a second span. The batches of `small` are too
+        // long to need one, and the memory of one more thread would pass its bound.
+        let needs_leader = self.open.is_some() && self.request.mode != Mode::Small;
+        if needs_leader && !self.workers().has_leader() {
+            self.spans.workers = self.workers().with_leader().into();
+        }
+        let workers = self.spans.workers.clone();
+        workers.lead(&mut || self.plan_and_write(span, out), chore);
     }
 
-    fn plan_and_write(&mut self, span: &[u8], out: &mut Vec<u8>, chore: &mut dyn FnMut()) {
+    fn plan_and_write(&mut self, span: &[u8], out: &mut Vec<u8>) {
         let (open, mut planner) = match self.open.take() {
             Some((mut member, mut planner)) => {
                 member.write_leaf(out, planner.renew_codes());
@@ -166,7 +174,6 @@ impl FileWriter {
             span,
             open,
             planner: &mut planner,
-            chore,
             tried: Vec::new(),
         };
         let Written {

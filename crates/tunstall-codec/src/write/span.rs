@@ -17,7 +17,7 @@ const TURN_WAIT: Duration = Duration::from_micros(60);
 /// The threads, and the memory that they code blocks in. Both are kept from one input to the next.
 pub(super) struct SpanWriter {
     pub(super) kernel: Kernel,
-    pub(super) workers: Workers,
+    pub(super) workers: Arc<Workers>,
     spare: Mutex<Vec<CodedBlock>>,
 }
 
@@ -32,18 +32,16 @@ impl SpanWriter {
     pub(super) fn new(kernel: Kernel, threads: usize) -> Self {
         Self {
             kernel,
-            workers: Workers::new(threads),
+            workers: Workers::new(threads).into(),
             spare: Mutex::default(),
         }
     }
 
-    /// Appends the codes and blocks of a span to the `member` and its `out`. The calling thread does
-    /// its `chore` first, while the others start on the blocks.
+    /// Appends the codes and blocks of a span to the `member` and its `out`.
     pub(super) fn write(
         &self,
         (span, plan): (&[u8], &SpanPlan),
         (member, out): (&mut Member, &mut Vec<u8>),
-        chore: &mut dyn FnMut(),
     ) -> Outcome {
         let (start, index_size) = (out.len(), member.index_size());
         out.reserve(plan.generous_size());
@@ -64,7 +62,7 @@ impl SpanWriter {
         for BlockBatch { blocks, codes } in batches {
             self.workers
                 .map(codes.clone(), |(), code| _ = code.encoder());
-            self.workers.map_beside(blocks, code, chore);
+            self.workers.map(blocks, code);
             codes
                 .iter()
                 .filter(|_| !is_only_batch)
