@@ -63,8 +63,12 @@ impl Workers {
         }
     }
 
-    /// As many workers, with a leader.
+    /// As many workers, with a leader. A forked child starts none in place of its parent's.
     pub(crate) fn with_leader(&self) -> Self {
+        #[cfg(feature = "rayon")]
+        if self.pool.home.is_forked() {
+            return Self::new(1);
+        }
         Self {
             has_leader: true,
             ..Self::new(self.threads)

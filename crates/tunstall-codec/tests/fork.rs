@@ -21,6 +21,7 @@ fn work_completes_in_a_forked_child() {
     let file = compress(&original, &Options::new()).unwrap();
     with_threads_started(&original, &file);
     with_a_read_under_way(&original, &file);
+    amid_a_long_input(&original.repeat(2));
 }
 
 /// Runs `work` in a child, and returns its status: 0 unless it panics, and `None` if it hangs.
@@ -62,6 +63,21 @@ fn with_threads_started(original: &[u8], file: &[u8]) {
     };
     assert_eq!(in_child(&mut finish), Some(0));
     finish();
+}
+
+/// An encoder changes its threads at the second span, which comes after the fork or before it.
+fn amid_a_long_input(over_a_span: &[u8]) {
+    let mut encoder = Some(Encoder::new(Vec::new(), &Options::new().threads(2)).unwrap());
+    for written in [1, 2] {
+        encoder.as_mut().unwrap().write_all(over_a_span).unwrap();
+        let finish = || {
+            let mut encoder = encoder.take().unwrap();
+            encoder.write_all(over_a_span).unwrap();
+            let file = encoder.finish().unwrap();
+            assert!(decompress(&file).unwrap() == over_a_span.repeat(written + 1));
+        };
+        assert_eq!(in_child(finish), Some(0));
+    }
 }
 
 /// A first read fetches its block and then its code, with the lock of each taken.
